@@ -1,0 +1,13 @@
+/* Every subcommand, in the order that `shorecast --help` lists them. Each is a
+ * `const cli_command cli_NAME` in a file of its own. */
+#pragma once
+
+#include "services/cli/cli.h"
+
+/* clang-format off */
+#define CLI_COMMANDS(X) \
+    X(version)
+/* clang-format on */
+
+#define CLI_DECLARE(name) extern const cli_command cli_##name;
+CLI_COMMANDS(CLI_DECLARE)
