@@ -1,0 +1,30 @@
+/* A message file (M.2010-1 Annex 5): one byte string, the header and then the body. */
+#pragma once
+
+#include "common/util/sha256.h"
+#include "proto/navdat/group.h"
+#include "proto/navdat/header.h"
+
+typedef struct {
+    uint8_t *bytes;
+    size_t size; /* layout.header_size + layout.body_size */
+    navdat_layout layout;
+    uint8_t sha256[SHA256_BYTES]; /* of `bytes`; a receiver reports it as file_sha256 */
+} navdat_file;
+
+typedef struct {
+    uint16_t transport_id; /* any value; a counter is best */
+    navdat_mode mode;      /* chooses the segment size */
+    bool compress;         /* where that makes the file smaller */
+} navdat_file_options;
+
+/* Builds a file from up to NAVDAT_MAX_CONTENT_BYTES. The same input gives the same bytes. */
+bool navdat_file_build(const navdat_header *header, const void *content, size_t size,
+                       navdat_file_options options, navdat_file *file, sc_error *err);
+
+/* Releases a built file's bytes. */
+void navdat_file_free(navdat_file *file);
+
+/* Checks a whole byte string against its digest and reads its header, failing as
+ * navdat_header_decode does. The body is the last header->body_size bytes. */
+bool navdat_file_verify(const uint8_t *bytes, size_t size, navdat_header *header, sc_error *err);
