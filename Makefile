@@ -68,7 +68,7 @@ sanitized-tests:
 	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O2 -g $(SANITIZERS)' unit-tests
 
 lint: tidy
-	clang-format --dry-run --Werror $(C_FILES)
+	@clang-format --dry-run --Werror $(C_FILES)
 	shellcheck .ci/run scripts/*.sh
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy tests/run.py
@@ -76,7 +76,7 @@ lint: tidy
 tidy: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
 
 format:
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 clean:
 	rm -rf $(BUILD)

@@ -1,0 +1,10 @@
+/* The machine's clocks. Only services read them; everything below takes the time as an argument. */
+#pragma once
+
+#include <stdint.h>
+
+/* UTC nanoseconds since 1970. It may step. */
+int64_t clock_utc(void);
+
+/* Nanoseconds from an arbitrary start. It never steps, so timers use it. */
+int64_t clock_steady(void);

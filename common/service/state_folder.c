@@ -1,0 +1,56 @@
+#include "common/service/state_folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/util/file.h"
+#include "common/util/mem.h"
+
+bool state_folder_enter(const char *path, sc_error *err)
+{
+    if (!file_make_folders(path, 0700, err))
+        return false;
+    if (chdir(path) != 0)
+        return error_set(err, ERROR_INVALID, NULL, "cannot enter %s: %s", path, strerror(errno));
+    umask(0077);
+    return file_make_folders("run", 0700, err);
+}
+
+static bool lock(const char *name, sc_error *err)
+{
+    char *path = mem_printf("run/%s.lock", name);
+    int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    free(path);
+    if (fd < 0)
+        return error_set(err, ERROR_UNAVAILABLE, NULL, "cannot open run/%s.lock: %s", name,
+                         strerror(errno));
+    struct flock whole = {.l_type = F_WRLCK};
+    if (fcntl(fd, F_SETLK, &whole) == 0)
+        return true; /* the descriptor stays open, and so holds the lock */
+    fcntl(fd, F_GETLK, &whole);
+    close(fd);
+    return error_set(err, ERROR_CONFLICT, NULL,
+                     "\"%s\" is already running in this state folder, as process %d", name,
+                     (int)whole.l_pid);
+}
+
+bool state_folder_claim(const char *name, sc_error *err)
+{
+    if (!lock(name, err))
+        return false;
+    char *path = mem_printf("run/%s.pid", name), *text = mem_printf("%d\n", (int)getpid());
+    bool ok = file_write(path, text, strlen(text), 0644, err);
+    free(path);
+    free(text);
+    return ok;
+}
+
+void state_folder_release(const char *name)
+{
+    char *path = mem_printf("run/%s.pid", name);
+    unlink(path);
+    free(path);
+}

@@ -1,0 +1,18 @@
+/* The folder that holds a station's databases, and under run/ its sockets and process ids. */
+#pragma once
+
+#include "common/util/error.h"
+
+/* Where `shorecast up` leaves the configuration that it checked, as config_values gives it. All
+ * services start from this copy, so an edit to the file cannot split or break a running station. */
+#define STATE_FOLDER_CONFIG "run/config.json"
+
+/* Makes the folder if need be, and makes it the working directory. New files are private. */
+bool state_folder_enter(const char *path, sc_error *err);
+
+/* Locks run/NAME.lock for the life of the process and writes run/NAME.pid. Fails, naming the
+ * holder, if another process has that name here. */
+bool state_folder_claim(const char *name, sc_error *err);
+
+/* Removes run/NAME.pid. */
+void state_folder_release(const char *name);

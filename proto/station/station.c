@@ -1,0 +1,129 @@
+#include "proto/station/station.h"
+
+#include <string.h>
+
+#include "common/service/endpoint.h"
+#include "proto/msi/address.h"
+#include "proto/msi/schedule.h"
+#include "proto/navdat/frame.h"
+
+#define HOURS(count) (3600.0 * (count))
+#define DAYS(count) (HOURS(24) * (count))
+#define PRIORITIES "distress|urgency|safety|routine"
+
+const char *const STATION_SERVICES[] = {
+    STATION_SEASIM, STATION_MONITOR, STATION_NAVDAT_TX, STATION_MUX, STATION_INGEST, STATION_API,
+    NULL,
+};
+
+static bool check_listen(const char *value, sc_error *err)
+{
+    return endpoint_parse(value, &(endpoint){0}, err);
+}
+
+static bool check_schedule(const char *value, sc_error *err)
+{
+    return msi_schedule_parse(value, &(msi_schedule){0}, err);
+}
+
+static bool check_identifier(const char *value, sc_error *err)
+{
+    size_t length = strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789-");
+    return (length >= 1 && length <= 32 && !value[length]) ||
+           error_set(err, ERROR_INVALID, NULL,
+                     "a name has 1 to 32 lower-case letters, digits and hyphens, unlike \"%s\"",
+                     value);
+}
+
+static bool check_mmsi(const char *value, sc_error *err)
+{
+    return msi_ship_parse(value, NULL, NULL, &(msi_ship){0}, err);
+}
+
+static bool check_groups(const char *value, sc_error *err)
+{
+    return msi_ship_parse(NULL, value, NULL, &(msi_ship){0}, err);
+}
+
+static bool check_position(const char *value, sc_error *err)
+{
+    return msi_ship_parse(NULL, NULL, value, &(msi_ship){0}, err);
+}
+
+#define TEXT(key, value, rule)                                                   \
+    {                                                                            \
+        .name = (key), .type = CONFIG_TEXT, .fallback = (value), .check = (rule) \
+    }
+#define FLAG(key, value)                                        \
+    {                                                           \
+        .name = (key), .type = CONFIG_FLAG, .fallback = (value) \
+    }
+#define CHOICE(key, value, list)                                                     \
+    {                                                                                \
+        .name = (key), .type = CONFIG_CHOICE, .fallback = (value), .choices = (list) \
+    }
+#define RANGE(key, kind, value, low, high)                                                     \
+    {                                                                                          \
+        .name = (key), .type = CONFIG_##kind, .fallback = (value), .min = (low), .max = (high) \
+    }
+
+static const config_key KEYS[] = {
+    CHOICE("log.level", "info", "debug|info|warning|error"),
+
+    TEXT("api.listen", "127.0.0.1:8470", check_listen),
+
+    CHOICE("messages.priority", "routine", PRIORITIES),
+    RANGE("messages.valid_for", DURATION, "24h", 10, DAYS(3660)),
+    RANGE("messages.repeat_distress", DURATION, "5m", 0, DAYS(366)),
+    RANGE("messages.repeat_urgency", DURATION, "30m", 0, DAYS(366)),
+    RANGE("messages.repeat_safety", DURATION, "4h", 0, DAYS(366)),
+    RANGE("messages.repeat_routine", DURATION, "0", 0, DAYS(366)),
+
+    RANGE("navdat.transmitter_id", INT, "1", 0, NAVDAT_MAX_TRANSMITTER_ID),
+    CHOICE("navdat.bandwidth", "10", "1|3|5|10"),
+    CHOICE("navdat.qam", "16", "4|16|64"),
+    CHOICE("navdat.code_rate", "1/2", "1/2|3/4"),
+    CHOICE("navdat.tis_qam", "4", "4|16"),
+    TEXT("navdat.schedule", "continuous", check_schedule),
+    FLAG("navdat.distress_outside_slots", "yes"),
+    RANGE("navdat.lead_time", DURATION, "500ms", 0.2, 10),
+    FLAG("navdat.listen_first", "yes"),
+    RANGE("navdat.busy_timeout", DURATION, "15m", 0, DAYS(1)),
+    RANGE("navdat.deaf_timeout", DURATION, "10s", 0, DAYS(1)),
+    RANGE("navdat.retries", INT, "3", 0, 5),
+    RANGE("navdat.retry_after", DURATION, "5s", 1, HOURS(1)),
+
+    TEXT("transmitter.name", "main", check_identifier),
+    CHOICE("transmitter.radio", "sea", "sea"),
+    FLAG("transmitter.enabled", "yes"),
+    RANGE("transmitter.power_watts", NUMBER, "1000", 0.001, 100000),
+    RANGE("transmitter.max_power_watts", NUMBER, "5000", 0.001, 100000),
+    RANGE("transmitter.keep_log", DURATION, "30d", HOURS(1), DAYS(3660)),
+
+    CHOICE("monitor.radio", "sea", "sea"),
+    RANGE("monitor.busy_threshold_db", NUMBER, "3", 1, 60),
+    TEXT("monitor.mmsi", "", check_mmsi),
+    TEXT("monitor.groups", "", check_groups),
+    TEXT("monitor.position", "", check_position),
+    RANGE("monitor.keep_readings", DURATION, "7d", HOURS(1), DAYS(3660)),
+
+    RANGE("sea.snr_db", NUMBER, "28", -40, 60),
+    RANGE("sea.offset_hz", NUMBER, "7", -1000, 1000),
+    RANGE("sea.clock_ppm", NUMBER, "12", -500, 500),
+    TEXT("sea.preset", "awgn", NULL),
+    FLAG("sea.neighbour", "no"),
+    RANGE("sea.seed", INT, "1", 0, UINT32_MAX),
+    {0},
+};
+
+static bool check_together(const config *settings, sc_error *err)
+{
+    double power = config_number(settings, "transmitter.power_watts");
+    double most = config_number(settings, "transmitter.max_power_watts");
+    return power <= most ||
+           error_set(err, ERROR_INVALID, "transmitter.power_watts",
+                     "power_watts is %g, above the transmitter's max_power_watts of %g", power,
+                     most);
+}
+
+const config_schema STATION_CONFIG = {KEYS, check_together};
