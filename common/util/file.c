@@ -47,7 +47,7 @@ bool file_read(const char *path, size_t limit, buffer *out, sc_error *err)
     return ok;
 }
 
-static bool write_all(int fd, const uint8_t *data, size_t size)
+bool file_write_all(int fd, const void *data, size_t size)
 {
     while (size) {
         ssize_t put = write(fd, data, size);
@@ -55,7 +55,7 @@ static bool write_all(int fd, const uint8_t *data, size_t size)
             continue;
         if (put < 0)
             return false;
-        data += put;
+        data = (const uint8_t *)data + put;
         size -= (size_t)put;
     }
     return true;
@@ -77,8 +77,8 @@ bool file_write(const char *path, const void *data, size_t size, mode_t mode, sc
     const char *folder = dirname(copy);
     char *partial = mem_printf("%s/.partial-XXXXXX", folder);
     int fd = mkostemp(partial, O_CLOEXEC);
-    bool ok = fd >= 0 && fchmod(fd, mode) == 0 && write_all(fd, data, size) && fsync(fd) == 0 &&
-              rename(partial, path) == 0;
+    bool ok = fd >= 0 && fchmod(fd, mode) == 0 && file_write_all(fd, data, size) &&
+              fsync(fd) == 0 && rename(partial, path) == 0;
     if (ok)
         sync_folder(folder);
     else

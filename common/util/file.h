@@ -13,5 +13,8 @@ bool file_read(const char *path, size_t limit, buffer *out, sc_error *err);
  * A symbolic link at `path` is replaced, not followed. */
 bool file_write(const char *path, const void *data, size_t size, mode_t mode, sc_error *err);
 
+/* Writes every byte to a descriptor, or leaves the cause in errno. */
+bool file_write_all(int fd, const void *data, size_t size);
+
 /* Makes a folder and its missing parents. */
 bool file_make_folders(const char *path, mode_t mode, sc_error *err);
