@@ -44,3 +44,15 @@ uint32_t crc32_mpeg2(const void *data, size_t size)
 {
     return crc_bits(CRC32_MPEG2, data, 8 * size);
 }
+
+void crc16_drm_append(uint8_t *bytes, size_t size)
+{
+    uint16_t check = crc16_drm(bytes, size);
+    bytes[size] = (uint8_t)(check >> 8);
+    bytes[size + 1] = (uint8_t)check;
+}
+
+bool crc16_drm_holds(const uint8_t *bytes, size_t size)
+{
+    return crc16_drm(bytes, size - 2) == (bytes[size - 2] << 8 | bytes[size - 1]);
+}

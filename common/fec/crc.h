@@ -1,6 +1,7 @@
 /* Cyclic redundancy checks, most significant bit first. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -22,3 +23,9 @@ uint32_t crc_bits(crc_model model, const uint8_t *bytes, size_t bit_count);
 uint8_t crc8_drm(const void *data, size_t size);
 uint16_t crc16_drm(const void *data, size_t size);
 uint32_t crc32_mpeg2(const void *data, size_t size);
+
+/* Writes crc16_drm of `size` bytes after them, high byte first. */
+void crc16_drm_append(uint8_t *bytes, size_t size);
+
+/* Whether `size` bytes, at least two, end with the check that crc16_drm_append writes. */
+bool crc16_drm_holds(const uint8_t *bytes, size_t size);

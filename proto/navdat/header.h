@@ -13,7 +13,7 @@ enum {
     NAVDAT_DIGEST_BYTES = 8,
 };
 
-/* Start from {0}: what is left empty or zero takes no room on the air. */
+/* Start from {0} and set the priority: what is left empty or zero takes no room on the air. */
 typedef struct {
     char name[NAVDAT_MAX_TEXT_BYTES + 1]; /* UTF-8; as received, it is not safe as a path */
     char content_type[NAVDAT_MAX_TEXT_BYTES + 1];
@@ -35,7 +35,8 @@ size_t navdat_header_encode(const navdat_header *header, uint8_t out[NAVDAT_MAX_
                             sc_error *err);
 
 /* Reads the header at the start of `bytes` and returns its size, or 0: ERROR_INVALID if it is
- * malformed, ERROR_UNPROCESSABLE if it needs something that this version does not understand. */
+ * malformed, ERROR_UNPROCESSABLE if it needs something that this version does not understand.
+ * Even then `body_size` is set, if the bytes reach that far. */
 size_t navdat_header_decode(const uint8_t *bytes, size_t size, navdat_header *header,
                             sc_error *err);
 
