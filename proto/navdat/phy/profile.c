@@ -1,0 +1,45 @@
+#include "proto/navdat/phy/profile.h"
+
+#include "proto/navdat/phy/ldpc_tables.h"
+
+/* From M.2010-1: useful and guard (Annex 3, Table 1), edge (Table 2) and pilots (Table 3).
+ * The project defines the rest. */
+const navdat_profile NAVDAT_EDITION_1 = {
+    .useful = 1152,
+    .guard = 128,
+    .ramp = 12,
+    .pilot_spacing = 10,
+    .stagger_period = 4,
+    .bands[NAVDAT_BANDWIDTH_1] = {.edge = 11,
+                                  .pilots = 3,
+                                  .stagger = {-11, -9, -11, -9},
+                                  .cell_stride = 113,
+                                  .mis_cells = 14,
+                                  .codes = {&NAVDAT_LDPC_A_1KHZ_1_2, &NAVDAT_LDPC_A_1KHZ_3_4},
+                                  .pass_hz = 550,
+                                  .stop_hz = 950},
+    .bands[NAVDAT_BANDWIDTH_3] = {.edge = 34,
+                                  .pilots = 7,
+                                  .stagger = {-34, -29, -31, -26},
+                                  .cell_stride = 345,
+                                  .mis_cells = 28,
+                                  .codes = {&NAVDAT_LDPC_A_3KHZ_1_2, &NAVDAT_LDPC_A_3KHZ_3_4},
+                                  .pass_hz = 1500,
+                                  .stop_hz = 1900},
+    .bands[NAVDAT_BANDWIDTH_5] = {.edge = 57,
+                                  .pilots = 12,
+                                  .stagger = {-57, -53, -57, -53},
+                                  .cell_stride = 155,
+                                  .mis_cells = 28,
+                                  .codes = {&NAVDAT_LDPC_A_5KHZ_1_2, &NAVDAT_LDPC_A_5KHZ_3_4},
+                                  .pass_hz = 2500,
+                                  .stop_hz = 2900},
+    .bands[NAVDAT_BANDWIDTH_10] = {.edge = 114,
+                                   .pilots = 23,
+                                   .stagger = {-114, -109, -111, -106},
+                                   .cell_stride = 1157,
+                                   .mis_cells = 42,
+                                   .codes = {&NAVDAT_LDPC_A_10KHZ_1_2, &NAVDAT_LDPC_A_10KHZ_3_4},
+                                   .pass_hz = 5000,
+                                   .stop_hz = 5400},
+};

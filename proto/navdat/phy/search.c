@@ -1,0 +1,99 @@
+/* The window's spectrum is taken at half the carrier spacing, and only its phases are kept, so
+ * neither the level nor a strong interfering carrier matters. Multiplied by the sync sequence and
+ * transformed back, it has a peak at the delay of each path. */
+#include "proto/navdat/phy/search.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "common/dsp/blanker.h"
+#include "common/dsp/phasor.h"
+#include "common/util/mem.h"
+#include "proto/navdat/phy/delay.h"
+
+enum {
+    STEPS = 3, /* half spacings tried on each side, which reaches past 70 Hz */
+    MAX_BINS = 2 * (NAVDAT_MAX_CARRIERS + STEPS),
+    REACH = NAVDAT_SEARCH_HOP / 2 + 16,
+};
+
+/* A narrow sync symbol holds little energy, so its threshold lets noise through a few times a
+ * second, for the pilots to reject. */
+static const float THRESHOLDS[NAVDAT_BANDWIDTHS] = {6.5f, 10, 12, 13};
+
+struct navdat_search {
+    const navdat_layout *layouts;
+    fft *spectrum;
+    navdat_delay delays[NAVDAT_BANDWIDTHS];
+    float complex phases[MAX_BINS];
+};
+
+navdat_search *navdat_search_create(const navdat_layout layouts[NAVDAT_BANDWIDTHS])
+{
+    navdat_search *search = mem_alloc(1, sizeof *search);
+    search->layouts = layouts;
+    search->spectrum = fft_create(2 * layouts->profile->useful, FFT_FORWARD);
+    for (int b = 0; b < NAVDAT_BANDWIDTHS; b++)
+        navdat_delay_init(&search->delays[b], &layouts[b]);
+    return search;
+}
+
+void navdat_search_destroy(navdat_search *search)
+{
+    if (!search)
+        return;
+    fft_destroy(search->spectrum);
+    for (int b = 0; b < NAVDAT_BANDWIDTHS; b++)
+        navdat_delay_release(&search->delays[b]);
+    free(search);
+}
+
+/* `phases` points at the bin of 0 Hz. */
+static navdat_sighting correlate(const navdat_layout *layout, navdat_delay *delay,
+                                 const float complex *phases)
+{
+    int guard = layout->profile->guard;
+    int earliest = (guard / 2.0 - REACH) / delay->step,
+        latest = (guard / 2.0 + REACH) / delay->step;
+    float best = 0;
+    int best_tap = 0, best_step = 0;
+    for (int step = -STEPS; step <= STEPS; step++) {
+        float complex products[NAVDAT_MAX_CARRIERS];
+        for (int k = -layout->edge; k <= layout->edge; k++)
+            products[layout->edge + k] =
+                phases[2 * k + step] * (float)layout->pilot[layout->edge + k];
+        const float complex *taps = navdat_delay_taps(delay, products);
+        for (int tap = earliest; tap <= latest; tap++) {
+            float power = phasor_power(taps[fft_bin(tap, delay->size)]);
+            if (power > best) {
+                best = power;
+                best_tap = tap;
+                best_step = step;
+            }
+        }
+    }
+    return (navdat_sighting){
+        .margin = best / (layout->carriers - 1) - THRESHOLDS[layout->bandwidth],
+        .start = (int)lround(best_tap * delay->step) - guard,
+        .offset_hz = best_step * 0.5f * NAVDAT_SAMPLE_RATE / layout->profile->useful,
+    };
+}
+
+void navdat_search_execute(navdat_search *search, const float complex *window,
+                           navdat_sighting sightings[NAVDAT_BANDWIDTHS])
+{
+    int useful = search->layouts->profile->useful;
+    float complex *input = fft_input(search->spectrum);
+    memcpy(input, window, useful * sizeof *window);
+    blanker_execute(input, useful);
+    const float complex *bins = fft_execute(search->spectrum);
+
+    int last = 2 * search->layouts[NAVDAT_BANDWIDTHS - 1].edge + STEPS;
+    float complex *phases = search->phases + last;
+    for (int k = -last; k <= last; k++) {
+        float complex bin = bins[fft_bin(k, 2 * useful)];
+        phases[k] = bin * (1 / sqrtf(phasor_power(bin) + FLT_MIN));
+    }
+    for (int b = 0; b < NAVDAT_BANDWIDTHS; b++)
+        sightings[b] = correlate(&search->layouts[b], &search->delays[b], phases);
+}
