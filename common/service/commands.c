@@ -14,7 +14,7 @@
 
 enum {
     BATCH_LIMIT = 64,
-    INLINE_PREPARE_LIMIT = 64 << 10,
+    INLINE_PREPARE_LIMIT = 256 << 10,
 };
 
 static const char *const MIGRATIONS[] = {

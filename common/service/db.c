@@ -190,11 +190,11 @@ db_rows *db_query_with(db *store, const char *sql, const db_value *values)
     sqlite3_stmt *statement = store->failure.kind ? NULL : prepared(store, sql);
     if (!statement)
         return NULL;
-    int count = 0;
-    for (; values[count].type != DB_END; count++)
-        succeeded(store, bind_value(statement, count + 1, &values[count]));
-    if (count != sqlite3_bind_parameter_count(statement))
-        error_fill(&store->failure, ERROR_INTERNAL, NULL, "%d values for: %s", count, sql);
+    for (int i = 0; i < sqlite3_bind_parameter_count(statement) && !store->failure.kind; i++) {
+        if (values[i].type == DB_END)
+            error_fill(&store->failure, ERROR_INTERNAL, NULL, "only %d values for: %s", i, sql);
+        succeeded(store, bind_value(statement, i + 1, &values[i]));
+    }
     return statement;
 }
 

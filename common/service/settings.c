@@ -89,12 +89,16 @@ bool settings_apply(config *live, const config *configured, settings_group group
     return error_set(err, ERROR_INVALID, dot ? dot + 1 : err->field, "%s", err->text);
 }
 
-bool settings_change(db *store, const config *configured, settings_group group,
-                     const json_t *changes, sc_error *err)
+bool settings_command(db *store, const config *configured, settings_group group,
+                      const request *asked, sc_error *err)
 {
+    const json_t *changes = json_object_get(asked->body, "changes");
     config *live = settings_load(store, configured);
     bool ok = settings_apply(live, configured, group, changes, err);
-    for (const char *const *key = group.keys; ok && *key; key++) {
+    bool storing = ok && !json_flag(asked->body, "check_only");
+    if (storing)
+        log_info("settings.changed", "{s:s, s:O?}", "by", asked->actor, "changes", changes);
+    for (const char *const *key = group.keys; storing && *key; key++) {
         full_name name = name_of(group, *key);
         const char *value = config_text(live, name.text);
         const char *original = config_text(configured, name.text);

@@ -2,8 +2,8 @@
  * holds until it is taken back or until the configuration file's own value for that key changes. */
 #pragma once
 
+#include "common/service/commands.h"
 #include "common/service/config.h"
-#include "common/service/db.h"
 
 /* Some keys of one section. */
 typedef struct {
@@ -22,9 +22,10 @@ config *settings_load(db *store, const config *configured);
 bool settings_apply(config *live, const config *configured, settings_group group,
                     const json_t *changes, sc_error *err);
 
-/* Checks such changes and stores them. Call it in a transaction. */
-bool settings_change(db *store, const config *configured, settings_group group,
-                     const json_t *changes, sc_error *err);
+/* Carries out a writing command {changes, check_only}: checks the changes and, unless it is only
+ * to check, stores and logs them. */
+bool settings_command(db *store, const config *configured, settings_group group,
+                      const request *asked, sc_error *err);
 
 /* The group's values as {key: value}. */
 json_t *settings_json(const config *live, settings_group group);

@@ -38,11 +38,11 @@
 /* Command: {limit} -> {queue: [entry view]}, in the order of sending. */
 #define BUS_NAVDAT_QUEUE "navdat.queue"
 
-/* Event: {message, bearer, state, time, reason, number, proof}. The state is on_air (a pass
- * began), sent (a pass ended), confirmed (with the monitor's proof) or failed (with a reason). */
+/* Event: {message, bearer, number, state, time, detail}. The state is on_air (its first frame went
+ * out), sent (all of it did, once more), confirmed (the detail is the monitor's proof, a view) or
+ * failed (the detail is {reason}). */
 #define BUS_DELIVERY_REPORT "delivery.report"
-/* Event: what a bearer can carry. {bearer, mode, schedule, distress_outside_slots, lead_time};
- * mode is a row of Table 11. */
+/* Event: the settings that a bearer now runs with. {bearer, settings: {"section.key": text}}. */
 #define BUS_BEARER_CHANGED "bearer.changed"
 /* Telemetry: a frame to emit; see proto/bus/navdat_frame.h. A site that misses it stays silent,
  * and mux sends that part again. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/dsp/channel.h"
 #include "common/service/endpoint.h"
 #include "proto/msi/address.h"
 #include "proto/msi/schedule.h"
@@ -48,6 +49,11 @@ static bool check_groups(const char *value, sc_error *err)
 static bool check_position(const char *value, sc_error *err)
 {
     return msi_ship_parse(NULL, NULL, value, &(msi_ship){0}, err);
+}
+
+static bool check_preset(const char *value, sc_error *err)
+{
+    return channel_preset(&(channel_settings){0}, value, 1, err);
 }
 
 #define TEXT(key, value, rule)                                                   \
@@ -98,19 +104,19 @@ static const config_key KEYS[] = {
     FLAG("transmitter.enabled", "yes"),
     RANGE("transmitter.power_watts", NUMBER, "1000", 0.001, 100000),
     RANGE("transmitter.max_power_watts", NUMBER, "5000", 0.001, 100000),
-    RANGE("transmitter.keep_log", DURATION, "30d", HOURS(1), DAYS(3660)),
+    RANGE("transmitter.keep", DURATION, "30d", HOURS(1), DAYS(3660)),
 
     CHOICE("monitor.radio", "sea", "sea"),
     RANGE("monitor.busy_threshold_db", NUMBER, "3", 1, 60),
     TEXT("monitor.mmsi", "", check_mmsi),
     TEXT("monitor.groups", "", check_groups),
     TEXT("monitor.position", "", check_position),
-    RANGE("monitor.keep_readings", DURATION, "7d", HOURS(1), DAYS(3660)),
+    RANGE("monitor.keep", DURATION, "7d", HOURS(1), DAYS(3660)),
 
     RANGE("sea.snr_db", NUMBER, "28", -40, 60),
     RANGE("sea.offset_hz", NUMBER, "7", -1000, 1000),
     RANGE("sea.clock_ppm", NUMBER, "12", -500, 500),
-    TEXT("sea.preset", "awgn", NULL),
+    TEXT("sea.preset", "awgn", check_preset),
     FLAG("sea.neighbour", "no"),
     RANGE("sea.seed", INT, "1", 0, UINT32_MAX),
     {0},

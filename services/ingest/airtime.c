@@ -1,0 +1,70 @@
+#include "services/ingest/airtime.h"
+
+#include "common/util/json.h"
+#include "common/util/utc.h"
+#include "proto/bus/order.h"
+#include "proto/navdat/airtime.h"
+#include "proto/station/navdat_plan.h"
+
+void airtime_take_settings(void *context, const json_t *change, int64_t time)
+{
+    (void)time;
+    db_run(((service *)context)->store, "INSERT OR REPLACE INTO bearers VALUES (?, ?)",
+           db_text(json_text(change, "bearer")), db_json(json_object_get(change, "settings")));
+}
+
+static navdat_plan present_plan(const service *self)
+{
+    json_t *row =
+        db_object(self->store, "SELECT settings AS \"settings:json\" FROM bearers WHERE name = ?",
+                  db_text(NAVDAT_BEARER));
+    config *live = config_copy(self->settings);
+    config_set_all(live, json_object_get(row, "settings"), NULL);
+    navdat_plan plan = navdat_plan_read(live);
+    config_destroy(live);
+    json_decref(row);
+    return plan;
+}
+
+static bool refuse(const navdat_plan *plan, const navdat_header *header, int64_t airtime,
+                   sc_error *err)
+{
+    const msi_schedule *schedule = navdat_plan_schedule(plan, header->priority);
+    int64_t opens, closes;
+    msi_schedule_slot(schedule, header->issued, &opens, &closes);
+    error_fill(err, ERROR_UNPROCESSABLE, "valid_for",
+               "the file cannot be sent within its validity of %s: it takes %s on NAVDAT at %d kHz, "
+               "%d-QAM, rate %s",
+               utc_format_duration(header->valid_until - header->issued).text,
+               utc_format_duration(airtime).text, navdat_mode_khz(plan->mode),
+               navdat_mode_qam_points(plan->mode), navdat_mode_rate_name(plan->mode));
+    if (!schedule->count)
+        return error_set(err, err->kind, err->field, "%s, and up to %s to start", err->text,
+                         utc_format_duration(plan->lead_time + NAVDAT_FRAME_NS).text);
+    return error_set(err, err->kind, err->field,
+                     "%s, and may go only in time slots, the first from %s to %s", err->text,
+                     utc_format(opens).text, utc_format(closes).text);
+}
+
+bool airtime_admit(const service *self, const json_t *order, size_t packed_size, int64_t *airtime,
+                   sc_error *err)
+{
+    navdat_plan plan = present_plan(self);
+    navdat_header header;
+    if (!bus_order_navdat_header(order, UINT32_MAX, &header, err))
+        return false;
+    header.content_size = (uint32_t)json_int(order, "size");
+    header.body_size = (uint32_t)packed_size;
+    header.compressed = header.body_size < header.content_size;
+    uint8_t encoded[NAVDAT_MAX_HEADER_BYTES];
+    navdat_layout layout = {.header_size = (uint32_t)navdat_header_encode(&header, encoded, err),
+                            .body_size = header.body_size,
+                            .segment_size = navdat_group_segment_size(plan.mode)};
+    if (!layout.header_size)
+        return false;
+    int64_t frames = navdat_airtime_frames(&layout, plan.mode);
+    *airtime = frames * NAVDAT_FRAME_NS;
+    return navdat_plan_finish(&plan, header.priority, header.issued + plan.lead_time, frames,
+                              header.valid_until) <= header.valid_until ||
+           refuse(&plan, &header, *airtime, err);
+}

@@ -1,0 +1,19 @@
+/* The record of what happened to each message. */
+#pragma once
+
+#include "common/service/db.h"
+
+typedef struct {
+    int64_t message; /* its seq */
+    int64_t time;
+    const char *event;
+    const char *actor;  /* each of these may be NULL */
+    const char *bearer;
+    const json_t *detail;
+} history_entry;
+
+/* Adds an entry. */
+void history_add(db *store, history_entry entry);
+
+/* A message's first and latest entries, oldest first. */
+json_t *history_view(db *store, int64_t message);

@@ -1,0 +1,155 @@
+#include "services/mux/ledger.h"
+
+#include <string.h>
+
+#include "common/service/outbox.h"
+#include "common/util/json.h"
+#include "common/util/text.h"
+#include "common/util/utc.h"
+#include "proto/bus/messages.h"
+
+/* A monitor that was cut off may still report a file after this long. */
+#define DONE_KEPT_FOR (7 * NS_PER_DAY)
+
+enum {
+    RETRY_BACKOFF = 6
+};
+
+/* Takes `detail`, which may be NULL. */
+static void report(db *store, int64_t number, const char *state, int64_t time, json_t *detail)
+{
+    json_t *body = db_object(store,
+                             "SELECT message, ?2 AS bearer, number, ?3 AS state, ?4 AS time,"
+                             " ?5 AS \"detail:json\" FROM navdat_files WHERE number = ?1",
+                             db_int(number), db_text(NAVDAT_BEARER), db_text(state), db_int(time),
+                             db_json(detail));
+    if (body)
+        outbox_add(store, time, BUS_DELIVERY_REPORT, body);
+    json_decref(detail);
+}
+
+static void retire(db *store, int64_t number, int64_t now)
+{
+    db_run(store,
+           "UPDATE navdat_files SET stage = 'done', done_at = ? WHERE number = ? AND stage != 'done'",
+           db_int(now), db_int(number));
+    db_run(store, "DELETE FROM navdat_bytes WHERE number = ?", db_int(number));
+}
+
+int64_t ledger_order(db *store, const json_t *order)
+{
+    msi_priority priority = MSI_ROUTINE;
+    msi_priority_parse(json_text(order, "priority"), &priority, NULL);
+    return db_number(store,
+                     "INSERT INTO navdat_files (message, terms, stage, priority, size, valid_until,"
+                     " repeat_every) VALUES (?, ?, 'unbuilt', ?, ?, ?, ?)"
+                     " RETURNING number",
+                     db_text(json_text(order, "message")), db_json(order), db_int(priority),
+                     db_int(json_int(order, "size")), db_int(json_int(order, "valid_until")),
+                     db_int(json_int(order, "repeat_every")));
+}
+
+void ledger_withdraw(db *store, const char *message, int64_t now)
+{
+    for (int64_t number; (number = db_number(store,
+                                             "SELECT number FROM navdat_files"
+                                             " WHERE message = ? AND +stage != 'done'",
+                                             db_text(message)));)
+        retire(store, number, now);
+}
+
+void ledger_store_file(db *store, int64_t number, const navdat_file *file)
+{
+    char digest[SHA256_HEX_SIZE];
+    text_hex(file->sha256, sizeof file->sha256, digest);
+    const navdat_layout *layout = &file->layout;
+    if (!db_run(store,
+                "UPDATE navdat_files SET stage = 'ready', file_sha256 = ?, tag = ?, header_size = ?,"
+                " body_size = ?, segment_size = ? WHERE number = ? AND stage = 'unbuilt'",
+                db_text(digest), db_int(layout->tag), db_int(layout->header_size),
+                db_int(layout->body_size), db_int(layout->segment_size), db_int(number)))
+        return;
+    db_run(store, "INSERT INTO navdat_bytes VALUES (?, zeroblob(?))", db_int(number),
+           db_int(file->size));
+    db_write_bytes(store, "navdat_bytes", number, file->bytes, file->size);
+}
+
+void ledger_fail(db *store, int64_t number, const char *reason, int64_t now)
+{
+    retire(store, number, now);
+    report(store, number, "failed", now, json_pack("{s:s}", "reason", reason));
+}
+
+void ledger_on_air(db *store, int64_t number, int64_t time)
+{
+    if (db_number(store, "SELECT passes = 0 AND groups_sent = 0 FROM navdat_files WHERE number = ?",
+                  db_int(number)))
+        report(store, number, "on_air", time, NULL);
+}
+
+/* Sets when a file that is between passes goes next, or retires it. Intervals run from the end of
+ * the last pass, so that a long file cannot keep the channel for ever. */
+static void plan_next_pass(db *store, int64_t number, const navdat_plan *plan, int64_t now)
+{
+    json_t *row = db_object(store,
+                            "SELECT passes, heard, last_sent_at, repeat_every, valid_until"
+                            " FROM navdat_files WHERE number = ? AND passes > 0 AND NOT under_way",
+                            db_int(number));
+    if (!row)
+        return;
+    int64_t wait = json_int(row, "repeat_every"), passes = json_int(row, "passes");
+    ledger_turn turn = LEDGER_REPEAT;
+    if (!json_int(row, "heard") && passes <= plan->retries) {
+        int64_t retry = plan->retry_after;
+        while (--passes)
+            retry *= RETRY_BACKOFF;
+        wait = wait && wait < retry ? wait : retry;
+        turn = LEDGER_RETRY;
+    }
+    int64_t due = json_int(row, "last_sent_at") + wait;
+    if (wait && due < json_int(row, "valid_until"))
+        db_run(store, "UPDATE navdat_files SET turn = ?, due_at = ? WHERE number = ?", db_int(turn),
+               db_int(due), db_int(number));
+    else
+        retire(store, number, now);
+    json_decref(row);
+}
+
+void ledger_sent(db *store, int64_t number, const navdat_plan *plan, int64_t time)
+{
+    db_run(store,
+           "UPDATE navdat_files SET passes = passes + 1, last_sent_at = ?, under_way = 0,"
+           " groups_sent = 0, sent_map = NULL WHERE number = ?",
+           db_int(time), db_int(number));
+    report(store, number, "sent", time, NULL);
+    plan_next_pass(store, number, plan, time);
+}
+
+void ledger_heard(db *store, const json_t *heard, const navdat_plan *plan, int64_t now)
+{
+    /* The hash covers the header too, with its number and time of issue, so an earlier message
+     * with the same content cannot confirm a later one. */
+    json_t *row = db_object(store,
+                            "SELECT number, terms ->> 'sha256' AS sha256 FROM navdat_files"
+                            " WHERE file_sha256 = ?",
+                            db_text(json_text(heard, "file_sha256")));
+    const char *sent = json_text(row, "sha256");
+    if (row && strcmp(json_text_or(heard, "sha256", sent), sent) == 0) {
+        int64_t number = json_int(row, "number"), time = json_int(heard, "heard_at");
+        json_t *proof = json_deep_copy(heard);
+        json_object_set_new(proof, "sha256", json_string(sent));
+        json_object_set_new(proof, "heard_at", json_time(time));
+        db_run(store, "UPDATE navdat_files SET heard = heard + 1 WHERE number = ?", db_int(number));
+        report(store, number, "confirmed", time, proof);
+        plan_next_pass(store, number, plan, now);
+    }
+    json_decref(row);
+}
+
+void ledger_prune(db *store, int64_t now)
+{
+    db_run(store,
+           "DELETE FROM navdat_files WHERE number IN"
+           " (SELECT number FROM navdat_files WHERE done_at < ? LIMIT 1000)",
+           db_int(now - DONE_KEPT_FOR));
+}

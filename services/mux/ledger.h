@@ -1,0 +1,39 @@
+/* The stored life of each NAVDAT file: ordered, built, sent in passes, heard, repeated, done.
+ * Each change also writes its report to ingest. Call these in a transaction. */
+#pragma once
+
+#include "common/service/db.h"
+#include "proto/navdat/file.h"
+#include "proto/station/navdat_plan.h"
+
+/* Why a pass is due. Within a priority, earlier ones go first. */
+typedef enum {
+    LEDGER_FIRST,
+    LEDGER_RETRY, /* it was sent, but the monitor did not hear it */
+    LEDGER_REPEAT,
+    LEDGER_TURN_COUNT,
+} ledger_turn;
+
+/* Takes a BUS_DELIVERY_ORDERED; returns the file's number. */
+int64_t ledger_order(db *store, const json_t *order);
+
+/* Takes a BUS_DELIVERY_WITHDRAWN. */
+void ledger_withdraw(db *store, const char *message, int64_t now);
+
+/* Makes a file ready to send, unless it was withdrawn meanwhile. */
+void ledger_store_file(db *store, int64_t number, const navdat_file *file);
+
+/* Gives a file up. */
+void ledger_fail(db *store, int64_t number, const char *reason, int64_t now);
+
+/* The transmitter has emitted a frame of this file, which began at `time`. */
+void ledger_on_air(db *store, int64_t number, int64_t time);
+
+/* It has emitted the whole file, ending at `time`. Plans the next pass. */
+void ledger_sent(db *store, int64_t number, const navdat_plan *plan, int64_t time);
+
+/* Takes a BUS_FILE_HEARD. Only a file that is ours to the last byte confirms anything. */
+void ledger_heard(db *store, const json_t *heard, const navdat_plan *plan, int64_t now);
+
+/* Forgets files that ended long ago. */
+void ledger_prune(db *store, int64_t now);

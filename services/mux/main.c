@@ -1,0 +1,149 @@
+/* mux: the file multiplexer. It decides what goes out when, and stamps each frame's instant. */
+#include <string.h>
+
+#include "common/service/settings.h"
+#include "common/util/json.h"
+#include "common/util/utc.h"
+#include "proto/bus/messages.h"
+#include "proto/bus/navdat_frame.h"
+#include "proto/station/station.h"
+#include "services/mux/mux.h"
+#include "services/mux/schema.h"
+
+/* If ingest is down for longer than this, warnings matter more than possible withdrawals. */
+#define CATCH_UP_TIMEOUT (5 * NS_PER_S)
+
+static bool is_for_navdat(const json_t *body)
+{
+    return strcmp(json_text(body, "bearer"), NAVDAT_BEARER) == 0;
+}
+
+static void take_order(void *context, const json_t *order, int64_t time)
+{
+    (void)time;
+    if (is_for_navdat(order))
+        ledger_order(((mux *)context)->owner->store, order);
+}
+
+static void take_withdrawal(void *context, const json_t *body, int64_t time)
+{
+    if (is_for_navdat(body))
+        ledger_withdraw(((mux *)context)->owner->store, json_text(body, "message"), time);
+}
+
+static void orders_taken(void *context)
+{
+    mux *self = context;
+    self->caught_up = true;
+    builder_wake(self->files);
+}
+
+static void take_outcome(void *context, const json_t *outcome, int64_t time)
+{
+    (void)time;
+    mux *self = context;
+    carousel_take_outcome(self->air.files, &self->plan, json_int(outcome, "emit_at"),
+                          json_flag(outcome, "emitted"));
+}
+
+static void take_heard(void *context, const json_t *heard, int64_t time)
+{
+    const mux *self = context;
+    ledger_heard(self->owner->store, heard, &self->plan, time);
+}
+
+static void take_site_status(void *context, const envelope *status)
+{
+    mux *self = context;
+    self->air.site_heard_at = clock_utc();
+    self->air.site_ready = json_flag(status->body, "ready");
+}
+
+static void take_reading(void *context, const envelope *reading)
+{
+    mux *self = context;
+    access_take_reading(&self->air.access, json_int(reading->body, "from"),
+                        json_int(reading->body, "to"), json_flag(reading->body, "busy"));
+}
+
+static void read_plan(mux *self)
+{
+    config *live = settings_load(self->owner->store, self->owner->settings);
+    if (db_check(self->owner->store, NULL))
+        self->plan = navdat_plan_read(live);
+    config_destroy(live);
+}
+
+static void issue_frame(mux *self, int64_t now)
+{
+    const char *before = self->air.state;
+    navdat_frame frame;
+    sc_error err = {0};
+    if (framer_step(&self->air, &self->plan, now, &frame, &err)) {
+        bus_publish(self->owner->link, bus_navdat_frame_encode(&frame, self->air.last_emit_at));
+        metrics_count("navdat_frames_issued_total", 1);
+    }
+    if (err.kind)
+        log_failure("frame.not_stored", &err);
+    if (strcmp(before, self->air.state) != 0)
+        log_info("navdat.state", "{s:s}", "state", self->air.state);
+}
+
+static void step(void *context)
+{
+    mux *self = context;
+    int64_t now = clock_utc();
+    read_plan(self);
+    loop_timer_set(self->step, framer_next_step(&self->plan, now) - now + NS_PER_MS);
+    if (self->caught_up || clock_steady() - self->started_at > CATCH_UP_TIMEOUT)
+        issue_frame(self, now);
+}
+
+static void prune(void *context)
+{
+    ledger_prune(((mux *)context)->owner->store, clock_utc());
+}
+
+static bool start(service *owner, void *context, sc_error *err)
+{
+    static const event_handler FROM_INGEST[] = {
+        {BUS_DELIVERY_ORDERED, take_order}, {BUS_DELIVERY_WITHDRAWN, take_withdrawal}, {0}};
+    static const event_handler FROM_SITE[] = {{BUS_FRAME_OUTCOME, take_outcome}, {0}};
+    static const event_handler FROM_MONITOR[] = {{BUS_FILE_HEARD, take_heard}, {0}};
+    mux *self = context;
+    *self = (mux){.owner = owner, .files = builder_create(owner), .started_at = clock_steady()};
+    framer_open(&self->air, owner->store);
+    mux_announce_settings(self, clock_utc());
+    if (!db_check(owner->store, err))
+        return false;
+    read_plan(self);
+    commands_add(owner->server, MUX_COMMANDS, self);
+    service_follow(owner, STATION_INGEST, FROM_INGEST, orders_taken, self);
+    service_follow(owner, STATION_NAVDAT_TX, FROM_SITE, NULL, self);
+    service_follow(owner, STATION_MONITOR, FROM_MONITOR, NULL, self);
+    bus_subscribe(owner->link, STATION_NAVDAT_TX, BUS_SITE_STATUS, take_site_status, self);
+    bus_subscribe(owner->link, STATION_MONITOR, BUS_CHANNEL_READING, take_reading, self);
+    self->step = loop_timer_create(owner->events, step, self);
+    loop_timer_set(self->step, 0);
+    loop_every(owner->events, NS_PER_MINUTE, prune, self);
+    return true;
+}
+
+static void stop(void *context)
+{
+    mux *self = context;
+    framer_close(&self->air);
+    builder_destroy(self->files);
+}
+
+int main(int argc, char **argv)
+{
+    const service_spec spec = {.name = STATION_MUX,
+                               .summary = "Decides what goes out when, and makes the frames",
+                               .schema = &STATION_CONFIG,
+                               .migrations = MUX_MIGRATIONS,
+                               .start = start,
+                               .stop = stop};
+    mux self;
+    return service_main(argc, argv, &spec, &self);
+}
