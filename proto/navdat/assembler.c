@@ -4,6 +4,7 @@
 
 #include "common/util/deflate.h"
 #include "common/util/mem.h"
+#include "common/util/memory_block.h"
 #include "proto/navdat/partial.h"
 
 enum {
@@ -139,22 +140,19 @@ static bool remember(navdat_assembler *assembler, file_key key, const navdat_del
     return repeat;
 }
 
-/* Expands a compressed body, next to a file of `file_bytes`, into memory that the caller frees. */
-static uint8_t *expand(navdat_assembler *assembler, const navdat_header *header,
-                       const uint8_t *body, size_t file_bytes, sc_error *err)
+/* Expands a compressed body while its file, of `file_bytes`, is still in memory. */
+static bool expand(navdat_assembler *assembler, const navdat_header *header, const uint8_t *body,
+                   size_t file_bytes, memory_block *content, sc_error *err)
 {
-    if (file_bytes + header->content_size > assembler->options.budget) {
-        error_set(err, ERROR_UNPROCESSABLE, NULL, "%u bytes of content exceed the memory budget",
-                  header->content_size);
-        return NULL;
-    }
+    if (file_bytes + header->content_size > assembler->options.budget)
+        return error_set(err, ERROR_UNPROCESSABLE, NULL,
+                         "%u bytes of content exceed the memory budget", header->content_size);
     make_room(assembler, file_bytes + header->content_size);
-    uint8_t *content = mem_resize(NULL, header->content_size, 1);
-    if (deflate_expand(body, header->body_size, content, header->content_size))
-        return content;
-    free(content);
-    error_set(err, ERROR_INVALID, NULL, "the body does not expand to the size in the header");
-    return NULL;
+    memory_block_reserve(content, header->content_size);
+    if (!deflate_expand(body, header->body_size, content->data, header->content_size))
+        return error_set(err, ERROR_INVALID, NULL,
+                         "the body does not expand to the size in the header");
+    return true;
 }
 
 /* M.2010-1 Annex 3, 4.1.4 */
@@ -187,15 +185,17 @@ static void deliver(navdat_assembler *assembler, file_key key, navdat_partial *f
     navdat_header header;
     navdat_delivery delivery = {0};
     sc_error err = {0};
-    uint8_t *expanded = NULL;
+    memory_block expanded = {0};
     sha256(bytes, size, delivery.file_sha256);
-    if (navdat_file_verify(bytes, size, &header, &err)) {
+    bool whole = navdat_file_verify(bytes, size, &header, &err);
+    if (whole)
         delivery.outcome = judge(assembler, &header, now);
-        if (delivery.outcome == NAVDAT_FILE_RECEIVED)
-            delivery.content = bytes + size - header.body_size;
-        if (delivery.content && header.compressed)
-            delivery.content = expanded =
-                expand(assembler, &header, delivery.content, navdat_partial_bytes(file), &err);
+    if (whole && delivery.outcome == NAVDAT_FILE_RECEIVED) {
+        const uint8_t *body = bytes + size - header.body_size;
+        if (!header.compressed)
+            delivery.content = body;
+        else if (expand(assembler, &header, body, navdat_partial_bytes(file), &expanded, &err))
+            delivery.content = expanded.data;
     }
     if (delivery.content)
         sha256(delivery.content, header.content_size, delivery.content_sha256);
@@ -207,7 +207,7 @@ static void deliver(navdat_assembler *assembler, file_key key, navdat_partial *f
         delivery.problem = err.text;
     }
     report(assembler, key, &delivery);
-    free(expanded);
+    memory_block_free(&expanded);
 }
 
 /* Adds a group to its file. A file that cannot take it is dropped, and NULL returned. */

@@ -3,14 +3,14 @@
 #include <string.h>
 
 #include "common/util/mem.h"
+#include "common/util/memory_block.h"
 
 /* The header or the body. Full segments go straight to their places. The last one is kept aside,
  * because its place is unknown until a full one shows the segment size. */
 typedef struct {
     size_t lead;  /* free bytes before the first segment */
     size_t limit; /* on the part's size */
-    uint8_t *data;
-    size_t capacity;
+    memory_block store;
     uint8_t *present; /* a bit for each slot */
     uint32_t slots;
     uint32_t reach; /* one more than the highest number of a full segment */
@@ -52,20 +52,12 @@ static size_t bitmap_bytes(uint32_t slots)
     return (slots + 7) / 8;
 }
 
-static void reserve(part *to, size_t size)
-{
-    if (to->lead + size > to->capacity) {
-        to->capacity = to->lead + size;
-        to->data = mem_resize(to->data, to->capacity, 1);
-    }
-}
-
 /* Makes a slot for segment `number`: for all segments, when their count is known. */
 static void grow(part *to, uint32_t number)
 {
     size_t most = to->limit / to->segment_size + 1, wanted = 2 * (size_t)number + 2;
     uint32_t slots = to->count ? to->count : (uint32_t)(wanted < most ? wanted : most);
-    reserve(to, slots * to->segment_size);
+    memory_block_reserve(&to->store, to->lead + slots * to->segment_size);
     size_t old_bytes = bitmap_bytes(to->slots);
     to->present = mem_resize(to->present, bitmap_bytes(slots), 1);
     memset(to->present + old_bytes, 0, bitmap_bytes(slots) - old_bytes);
@@ -102,7 +94,7 @@ static bool add_full(part *to, const navdat_group *group)
     to->segment_size = group->size;
     if (number >= to->slots)
         grow(to, number);
-    uint8_t *place = to->data + to->lead + number * to->segment_size;
+    uint8_t *place = to->store.data + to->lead + number * to->segment_size;
     uint8_t bit = (uint8_t)(1 << number % 8);
     if (to->present[number / 8] & bit)
         return memcmp(place, group->segment, group->size) == 0;
@@ -119,7 +111,7 @@ static void copy_header(const part *from, uint8_t *out)
 {
     size_t full_bytes = part_size(from) - from->tail_size;
     if (full_bytes)
-        memcpy(out, from->data, full_bytes);
+        memcpy(out, from->store.data, full_bytes);
     memcpy(out + full_bytes, from->tail, from->tail_size);
 }
 
@@ -155,8 +147,8 @@ const uint8_t *navdat_partial_join(navdat_partial *file, size_t *size)
     part *body = &file->body;
     size_t header_size = part_size(&file->header);
     size_t body_size = file->body_size ? part_size(body) : 0;
-    reserve(body, body_size);
-    uint8_t *start = body->data + body->lead;
+    memory_block_reserve(&body->store, body->lead + body_size);
+    uint8_t *start = body->store.data + body->lead;
     if (body_size)
         memcpy(start + body_size - body->tail_size, body->tail, body->tail_size);
     copy_header(&file->header, start - header_size);
@@ -180,7 +172,7 @@ uint32_t navdat_partial_needed(const navdat_partial *file)
 
 static size_t part_bytes(const part *from)
 {
-    return from->capacity + bitmap_bytes(from->slots) + from->tail_size;
+    return from->store.size + bitmap_bytes(from->slots) + from->tail_size;
 }
 
 size_t navdat_partial_bytes(const navdat_partial *file)
@@ -190,7 +182,7 @@ size_t navdat_partial_bytes(const navdat_partial *file)
 
 static void free_part(part *from)
 {
-    free(from->data);
+    memory_block_free(&from->store);
     free(from->present);
     free(from->tail);
 }

@@ -78,22 +78,21 @@ static void on_frame(void *context, const navdat_reception *reception)
     const navdat_frame *frame = &reception->frame;
     state->frames++;
     state->frames_decoded += reception->decoded;
-    json_t *report = json_pack(
-        "{s:s,s:o,s:b,s:n,s:n,s:n,s:n,s:o,s:o,s:o,s:o,s:o}", "type", "frame", "time_s",
-        measure(true, (double)reception->start_sample / NAVDAT_SAMPLE_RATE, 1e-4), "decoded",
-        reception->decoded, "bandwidth", "qam", "code_rate", "transmitter_id", "snr_db",
-        measure(true, reception->snr_db, 0.1), "mer_db",
-        measure(reception->signalled, reception->mer_db, 0.1), "ber",
-        measure(reception->decoded, reception->ber, 1e-6), "offset_hz",
-        measure(true, reception->offset_hz, 0.01), "clock_ppm",
-        measure(true, reception->clock_ppm, 0.1));
+    json_t *report =
+        json_pack("{s:s,s:o,s:b,s:n,s:n,s:n,s:n,s:o,s:o,s:o,s:o,s:o}", "type", "frame", "time_s",
+                  measure(true, (double)reception->start_sample / NAVDAT_SAMPLE_RATE, 1e-4),
+                  "decoded", reception->decoded, "bandwidth", "qam", "code_rate", "transmitter_id",
+                  "snr_db", measure(true, reception->snr_db, 0.1), "mer_db",
+                  measure(reception->signalled, reception->mer_db, 0.1), "ber",
+                  measure(reception->decoded, reception->ber, 1e-6), "offset_hz",
+                  measure(true, reception->offset_hz, 0.01), "clock_ppm",
+                  measure(true, reception->clock_ppm, 0.1));
     if (reception->signalled)
         json_object_update_new(
-            report,
-            json_pack("{s:i,s:i,s:s,s:I}", "bandwidth", navdat_mode_khz(frame->mode), "qam",
-                      navdat_mode_qam_points(frame->mode), "code_rate",
-                      navdat_mode_rate_name(frame->mode), "transmitter_id",
-                      (json_int_t)frame->tis.transmitter_id));
+            report, json_pack("{s:i,s:i,s:s,s:I}", "bandwidth", navdat_mode_khz(frame->mode), "qam",
+                              navdat_mode_qam_points(frame->mode), "code_rate",
+                              navdat_mode_rate_name(frame->mode), "transmitter_id",
+                              (json_int_t)frame->tis.transmitter_id));
     print(state, report);
 }
 
@@ -118,10 +117,11 @@ static void keep(watch *state, const navdat_delivery *delivery, json_t *report)
 static void on_file(void *context, const navdat_delivery *delivery)
 {
     watch *state = context;
-    json_t *report = json_pack("{s:s,s:s,s:b,s:I,s:i,s:s*}", "type", "file", "outcome",
-                               navdat_outcome_name(delivery->outcome), "repeat", delivery->repeat,
-                               "transmitter_id", (json_int_t)delivery->transmitter_id,
-                               "transport_id", delivery->transport_id, "problem", delivery->problem);
+    json_t *report =
+        json_pack("{s:s,s:s,s:b,s:I,s:i,s:s*}", "type", "file", "outcome",
+                  navdat_outcome_name(delivery->outcome), "repeat", delivery->repeat,
+                  "transmitter_id", (json_int_t)delivery->transmitter_id, "transport_id",
+                  delivery->transport_id, "problem", delivery->problem);
     if (delivery->header)
         json_object_update_new(report, navdat_header_to_json(delivery->header));
     if (delivery->header && delivery->content) {
@@ -156,10 +156,9 @@ static void print_summary(watch *state, const navdat_assembler *assembler)
     for (navdat_outcome outcome = 0; outcome < (navdat_outcome)NAVDAT_OUTCOME_COUNT; outcome++)
         json_object_set_new(report, navdat_outcome_name(outcome),
                             json_integer((json_int_t)counters.files[outcome]));
-    json_object_update_new(report, json_pack("{s:I,s:I,s:I}", "repeats",
-                                             (json_int_t)counters.repeats, "incomplete",
-                                             (json_int_t)incomplete, "evicted",
-                                             (json_int_t)counters.evicted));
+    json_object_update_new(
+        report, json_pack("{s:I,s:I,s:I}", "repeats", (json_int_t)counters.repeats, "incomplete",
+                          (json_int_t)incomplete, "evicted", (json_int_t)counters.evicted));
     print(state, report);
     if (!state->frames)
         fputs("shorecast navdat rx: no NAVDAT signal was found\n", stderr);

@@ -76,8 +76,8 @@ static bool check_variant(const cli_call *call, const char *option, const char *
     if (!value || strcasecmp(value, built) == 0)
         return true;
     if (strcasecmp(value, unbuilt) == 0)
-        return error_set(err, ERROR_UNPROCESSABLE, NULL, "%s %s is not built; only %s %s is", option,
-                         unbuilt, option, built);
+        return error_set(err, ERROR_UNPROCESSABLE, NULL, "%s %s is not built; only %s %s is",
+                         option, unbuilt, option, built);
     return error_set(err, ERROR_INVALID, option, "--%s must be %s or %s, not \"%s\"", option, built,
                      unbuilt, value);
 }
@@ -98,8 +98,8 @@ static bool read_text(const cli_call *call, const char *option,
                       char text[NAVDAT_MAX_TEXT_BYTES + 1], sc_error *err)
 {
     const char *value = cli_value(call, option);
-    if (value && !(text_copy(text, NAVDAT_MAX_TEXT_BYTES + 1, value) &&
-                   text_is_utf8(value, strlen(value))))
+    if (value &&
+        !(text_copy(text, NAVDAT_MAX_TEXT_BYTES + 1, value) && text_is_utf8(value, strlen(value))))
         return error_set(err, ERROR_INVALID, option, "--%s must be UTF-8 of at most %d bytes",
                          option, NAVDAT_MAX_TEXT_BYTES);
     return true;
@@ -131,8 +131,9 @@ static bool read_address(const cli_call *call, msi_address *address, sc_error *e
     if (!msi_address_parse(mmsi, group, area, address, err))
         return false;
     if ((mmsi || group || area) && !address->count)
-        return error_set(err, ERROR_INVALID, "address",
-                         "the address is empty; for all ships leave out --mmsi, --group and --area");
+        return error_set(
+            err, ERROR_INVALID, "address",
+            "the address is empty; for all ships leave out --mmsi, --group and --area");
     return true;
 }
 
