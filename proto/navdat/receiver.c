@@ -2,16 +2,16 @@
 
 #include "common/util/mem.h"
 
-struct navdat_receiver {
+struct navdat_ship_receiver {
     navdat_demodulator *demodulator;
     navdat_assembler *assembler;
-    navdat_receiver_handlers handlers;
+    navdat_ship_receiver_handlers handlers;
     int64_t now;
 };
 
 static void take_frame(void *context, const navdat_reception *reception)
 {
-    navdat_receiver *receiver = context;
+    navdat_ship_receiver *receiver = context;
     const navdat_frame *frame = &reception->frame;
     receiver->handlers.on_frame(receiver->handlers.context, reception);
     if (reception->decoded)
@@ -19,40 +19,40 @@ static void take_frame(void *context, const navdat_reception *reception)
                                  navdat_mode_frame_bytes(frame->mode), receiver->now);
 }
 
-navdat_receiver *navdat_receiver_create(const navdat_assembler_options *options,
-                                        navdat_receiver_handlers handlers)
+navdat_ship_receiver *navdat_ship_receiver_create(const navdat_assembler_options *options,
+                                                  navdat_ship_receiver_handlers handlers)
 {
-    navdat_receiver *receiver = mem_alloc(1, sizeof *receiver);
+    navdat_ship_receiver *receiver = mem_alloc(1, sizeof *receiver);
     receiver->demodulator = navdat_demodulator_create(take_frame, receiver);
     receiver->assembler = navdat_assembler_create(options, handlers.on_file, handlers.context);
     receiver->handlers = handlers;
     return receiver;
 }
 
-void navdat_receiver_execute(navdat_receiver *receiver, const float complex *samples, size_t count,
-                             int64_t now)
+void navdat_ship_receiver_execute(navdat_ship_receiver *receiver, const float complex *samples,
+                                  size_t count, int64_t now)
 {
     receiver->now = now;
     navdat_demodulator_execute(receiver->demodulator, samples, count);
 }
 
-void navdat_receiver_flush(navdat_receiver *receiver, int64_t now)
+void navdat_ship_receiver_flush(navdat_ship_receiver *receiver, int64_t now)
 {
     receiver->now = now;
     navdat_demodulator_flush(receiver->demodulator);
 }
 
-void navdat_receiver_reset(navdat_receiver *receiver)
+void navdat_ship_receiver_reset(navdat_ship_receiver *receiver)
 {
     navdat_demodulator_reset(receiver->demodulator);
 }
 
-const navdat_assembler *navdat_receiver_assembler(const navdat_receiver *receiver)
+const navdat_assembler *navdat_ship_receiver_assembler(const navdat_ship_receiver *receiver)
 {
     return receiver->assembler;
 }
 
-void navdat_receiver_destroy(navdat_receiver *receiver)
+void navdat_ship_receiver_destroy(navdat_ship_receiver *receiver)
 {
     if (!receiver)
         return;

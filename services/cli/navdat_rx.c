@@ -175,20 +175,20 @@ static bool receive(watch *state, sample_reader *reader, const navdat_assembler_
                          state->call->operands[0]);
     if (!file_make_folders(state->folder, 0777, err))
         return false;
-    navdat_receiver *receiver =
-        navdat_receiver_create(options, (navdat_receiver_handlers){on_frame, on_file, state});
+    navdat_ship_receiver *receiver = navdat_ship_receiver_create(
+        options, (navdat_ship_receiver_handlers){on_frame, on_file, state});
     float complex samples[BLOCK_SAMPLES];
     size_t count;
     bool ok;
     state->bar = progress_start("receiving");
     while ((ok = sample_reader_read(reader, samples, BLOCK_SAMPLES, &count, err)) && count) {
         state->samples += (int64_t)count;
-        navdat_receiver_execute(receiver, samples, count, time_now(state));
+        navdat_ship_receiver_execute(receiver, samples, count, time_now(state));
         progress_update_reader(&state->bar, reader);
     }
-    navdat_receiver_flush(receiver, time_now(state));
-    print_summary(state, navdat_receiver_assembler(receiver));
-    navdat_receiver_destroy(receiver);
+    navdat_ship_receiver_flush(receiver, time_now(state));
+    print_summary(state, navdat_ship_receiver_assembler(receiver));
+    navdat_ship_receiver_destroy(receiver);
     return ok;
 }
 
