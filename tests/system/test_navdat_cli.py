@@ -3,7 +3,9 @@
 import hashlib
 import json
 import random
+import select
 import struct
+import subprocess
 import wave
 from datetime import datetime, timedelta
 
@@ -237,3 +239,18 @@ def test_bad_input_to_rx_names_the_cause(shorecast, tmp_path, arguments, status,
         mono.writeframes(bytes(2000))
     assert cause in shorecast("navdat", "rx", *arguments, cwd=tmp_path, status=status).stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_a_stream_is_reported_before_it_ends(link, shorecast):
+    signal = link.send(WARNING) + bytes(4 * FRAME_BYTES)
+    command = [shorecast.path, "navdat", "rx", "-", "--format", "cf32", "--sample-rate", "48000",
+               "--out-dir", link.out]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          bufsize=0) as receiver:
+        receiver.stdin.write(signal)
+        for kind in "frame", "file":
+            assert select.select([receiver.stdout], [], [], 60)[0]
+            assert json.loads(receiver.stdout.readline())["type"] == kind
+        assert (link.out / "warning.txt").read_bytes() == WARNING
+        receiver.communicate()
+    assert receiver.returncode == 0
