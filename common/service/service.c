@@ -228,6 +228,8 @@ int service_main(int argc, char **argv, const service_spec *spec, void *context)
     if (ok) {
         log_open(spec->name, config_text(settings, "log.level"));
         ok = run(spec, settings, context, &err);
+        if (!ok)
+            state_folder_put_failure(spec->name, &err);
         state_folder_release(spec->name);
     }
     if (ok)

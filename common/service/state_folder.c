@@ -48,6 +48,39 @@ bool state_folder_claim(const char *name, sc_error *err)
     return ok;
 }
 
+int state_folder_holder(const char *name)
+{
+    char *path = mem_printf("run/%s.lock", name);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    free(path);
+    if (fd < 0)
+        return 0;
+    struct flock whole = {.l_type = F_WRLCK};
+    bool held = fcntl(fd, F_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+    close(fd);
+    return held ? (int)whole.l_pid : 0;
+}
+
+void state_folder_put_failure(const char *name, const sc_error *err)
+{
+    char *path = mem_printf("run/%s.failure", name);
+    file_write(path, err->text, strlen(err->text), 0600, NULL);
+    free(path);
+}
+
+bool state_folder_take_failure(const char *name, sc_error *err)
+{
+    char *path = mem_printf("run/%s.failure", name);
+    buffer text = {0};
+    bool found = file_read(path, sizeof err->text, &text, NULL);
+    if (found)
+        error_fill(err, ERROR_UNAVAILABLE, NULL, "%s", buffer_text(&text));
+    unlink(path);
+    buffer_free(&text);
+    free(path);
+    return found;
+}
+
 void state_folder_release(const char *name)
 {
     char *path = mem_printf("run/%s.pid", name);

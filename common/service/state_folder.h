@@ -14,5 +14,14 @@ bool state_folder_enter(const char *path, sc_error *err);
  * holder, if another process has that name here. */
 bool state_folder_claim(const char *name, sc_error *err);
 
+/* The process that has claimed that name, or 0. Asking about one's own name gives up its lock. */
+int state_folder_holder(const char *name);
+
+/* Leaves the reason why a service could not start, for its supervisor. */
+void state_folder_put_failure(const char *name, const sc_error *err);
+
+/* Takes that reason away into `err`; false if there is none. */
+bool state_folder_take_failure(const char *name, sc_error *err);
+
 /* Removes run/NAME.pid. */
 void state_folder_release(const char *name);
