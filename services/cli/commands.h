@@ -6,6 +6,8 @@
 
 /* clang-format off */
 #define CLI_COMMANDS(X) \
+    X(up) \
+    X(check_config) \
     X(navdat_tx) \
     X(navdat_rx) \
     X(version)

@@ -1,10 +1,13 @@
 """Fixtures for every system test."""
 
+import contextlib
 import os
 import subprocess
 from pathlib import Path
 
 import pytest
+
+from station import Station
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -45,3 +48,32 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("../shared/data is absent")
     return folder
+
+
+@pytest.fixture
+def start_station():
+    """Starts stations, with the arguments of Station, and stops them when the test ends."""
+    with contextlib.ExitStack() as running:
+        yield lambda *arguments, **options: running.enter_context(Station(*arguments, **options))
+
+
+@pytest.fixture
+def station(start_station):
+    """A station of the test's own, with the default configuration."""
+    return start_station()
+
+
+@pytest.fixture(scope="module")
+def shared_station():
+    """A station for the tests of one file that need no particular state."""
+    with Station() as running:
+        yield running
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(call):
+    """Adds the end of each station's log to the report of a failed test."""
+    report = (yield).get_result()
+    if report.failed and call.when == "call":
+        for each in Station.open:
+            report.sections.append((f"log of {each.listen}", each.log()[-12000:]))
