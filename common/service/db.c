@@ -267,7 +267,10 @@ static json_t *row_json(db_rows *rows)
         const char *name = sqlite3_column_name(rows, column);
         size_t length = strcspn(name, ":");
         json_t *value = column_json(rows, column, name + length);
-        json_object_setn_new(row, name, length, value ? value : json_null());
+        if (length)
+            json_object_setn_new(row, name, length, value ? value : json_null());
+        else
+            json_object_update_new(row, value);
     }
     return row;
 }

@@ -84,7 +84,8 @@ uint64_t db_losses(const db *store);
 
 /* The first row as an object, or NULL; and all rows as an array of objects. Members are named
  * after the columns. A name may end in ":time" (nanoseconds, given as RFC 3339), ":json" (parsed)
- * or ":bool", as in `SELECT sent_at AS "sent_at:time"`. */
+ * or ":bool", as in `SELECT sent_at AS "sent_at:time"`. A column named ":json" alone adds the
+ * members of its object to the row. */
 #define db_object(...) DB_CALL(db_object_with, __VA_ARGS__, {0})
 #define db_objects(...) DB_CALL(db_objects_with, __VA_ARGS__, {0})
 

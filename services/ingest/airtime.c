@@ -32,12 +32,13 @@ static bool refuse(const navdat_plan *plan, const navdat_header *header, int64_t
     const msi_schedule *schedule = navdat_plan_schedule(plan, header->priority);
     int64_t opens, closes;
     msi_schedule_slot(schedule, header->issued, &opens, &closes);
-    error_fill(err, ERROR_UNPROCESSABLE, "valid_for",
-               "the file cannot be sent within its validity of %s: it takes %s on NAVDAT at %d kHz, "
-               "%d-QAM, rate %s",
-               utc_format_duration(header->valid_until - header->issued).text,
-               utc_format_duration(airtime).text, navdat_mode_khz(plan->mode),
-               navdat_mode_qam_points(plan->mode), navdat_mode_rate_name(plan->mode));
+    error_fill(
+        err, ERROR_UNPROCESSABLE, "valid_for",
+        "the file cannot be sent within its validity of %s: it takes %s on NAVDAT at %d kHz, "
+        "%d-QAM, rate %s",
+        utc_format_duration(header->valid_until - header->issued).text,
+        utc_format_duration(airtime).text, navdat_mode_khz(plan->mode),
+        navdat_mode_qam_points(plan->mode), navdat_mode_rate_name(plan->mode));
     if (!schedule->count)
         return error_set(err, err->kind, err->field, "%s, and up to %s to start", err->text,
                          utc_format_duration(plan->lead_time + NAVDAT_FRAME_NS).text);

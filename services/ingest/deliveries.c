@@ -11,8 +11,9 @@ static const struct {
     const char *state;
     const char *sql;
 } TRANSITIONS[] = {
-    {"on_air", "UPDATE deliveries SET on_air_at = ?3, state = iif(state = 'queued', 'on_air', state)"
-               " WHERE message = ?1 AND bearer = ?2 AND on_air_at IS NULL"},
+    {"on_air",
+     "UPDATE deliveries SET on_air_at = ?3, state = iif(state = 'queued', 'on_air', state)"
+     " WHERE message = ?1 AND bearer = ?2 AND on_air_at IS NULL"},
     {"sent", "UPDATE deliveries SET times_sent = times_sent + 1, sent_at = coalesce(sent_at, ?3),"
              " state = iif(state = 'confirmed', state, 'sent'), reason = NULL"
              " WHERE message = ?1 AND bearer = ?2"},

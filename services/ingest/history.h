@@ -7,7 +7,7 @@ typedef struct {
     int64_t message; /* its seq */
     int64_t time;
     const char *event;
-    const char *actor;  /* each of these may be NULL */
+    const char *actor; /* each of these may be NULL */
     const char *bearer;
     const json_t *detail;
 } history_entry;

@@ -16,7 +16,8 @@ enum {
 /* Gives a message in force its last state; false if it has one already. */
 static bool end_message(db *store, int64_t seq, const char *state, const char *actor, int64_t now)
 {
-    if (!db_run(store, "UPDATE messages SET state = ?, ended_at = ? WHERE seq = ? AND ended_at IS NULL",
+    if (!db_run(store,
+                "UPDATE messages SET state = ?, ended_at = ? WHERE seq = ? AND ended_at IS NULL",
                 db_text(state), db_int(now), db_int(seq)))
         return false;
     history_add(store, (history_entry){seq, now, state, .actor = actor});

@@ -48,16 +48,16 @@ static json_t *make_order(const request *asked, const terms *wanted, size_t size
 {
     char id[ID_LENGTH + 1], default_name[ID_LENGTH + 16];
     secret_text(id, sizeof id);
-    snprintf(default_name, sizeof default_name, "%s%s", id, json_text(asked->prepared, "extension"));
-    return json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:s, s:I, s:I, s:I, s:I}", "message", id,
-                     "bearer", NAVDAT_BEARER, "name", wanted->name[0] ? wanted->name : default_name,
-                     "content_type", json_text(asked->prepared, "content_type"), "subject",
-                     wanted->subject, "priority", msi_priority_name(wanted->priority), "address",
-                     msi_address_to_json(&wanted->address), "sha256",
-                     json_text(asked->prepared, "sha256"), "size", (json_int_t)size, "issued",
-                     (json_int_t)asked->now, "valid_until",
-                     (json_int_t)(asked->now + wanted->valid_for), "repeat_every",
-                     (json_int_t)wanted->repeat_every);
+    snprintf(default_name, sizeof default_name, "%s%s", id,
+             json_text(asked->prepared, "extension"));
+    return json_pack(
+        "{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:s, s:I, s:I, s:I, s:I}", "message", id, "bearer",
+        NAVDAT_BEARER, "name", wanted->name[0] ? wanted->name : default_name, "content_type",
+        json_text(asked->prepared, "content_type"), "subject", wanted->subject, "priority",
+        msi_priority_name(wanted->priority), "address", msi_address_to_json(&wanted->address),
+        "sha256", json_text(asked->prepared, "sha256"), "size", (json_int_t)size, "issued",
+        (json_int_t)asked->now, "valid_until", (json_int_t)(asked->now + wanted->valid_for),
+        "repeat_every", (json_int_t)wanted->repeat_every);
 }
 
 static void store_content(db *store, const char *digest, const void *content, size_t size)

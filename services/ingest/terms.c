@@ -56,8 +56,8 @@ static bool check_bearer(const char *name, sc_error *err)
         return error_set(err, ERROR_UNPROCESSABLE, "bearers",
                          "this station cannot send on %s; it has navdat", name);
     return strcasecmp(name, NAVDAT_BEARER) == 0 ||
-           error_set(err, ERROR_INVALID, "bearers", "\"%s\" is not a bearer; this station has navdat",
-                     name);
+           error_set(err, ERROR_INVALID, "bearers",
+                     "\"%s\" is not a bearer; this station has navdat", name);
 }
 
 static bool check_bearers(const char *list, sc_error *err)
@@ -73,8 +73,8 @@ static bool check_bearers(const char *list, sc_error *err)
 static bool check_format(const char *format, sc_error *err)
 {
     return strcasecmp(format, "file") == 0 ||
-           error_set(err, ERROR_INVALID, "format", "the format must be file or left out, not \"%s\"",
-                     format);
+           error_set(err, ERROR_INVALID, "format",
+                     "the format must be file or left out, not \"%s\"", format);
 }
 
 bool terms_read(const json_t *body, const config *settings, terms *out, sc_error *err)
@@ -91,7 +91,8 @@ bool terms_read(const json_t *body, const config *settings, terms *out, sc_error
            read_label(body, "subject", &out->subject, err) &&
            check_bearers(parameter(body, "bearers", NAVDAT_BEARER), err) &&
            check_format(parameter(body, "format", "file"), err) &&
-           (!valid_for[0] || read_duration(valid_for, "valid_for", NS_PER_S, &out->valid_for, err)) &&
+           (!valid_for[0] ||
+            read_duration(valid_for, "valid_for", NS_PER_S, &out->valid_for, err)) &&
            (!repeat[0] || read_duration(repeat, "repeat_every", 0, &out->repeat_every, err)) &&
            msi_address_parse(json_text(body, "mmsi"), json_text(body, "group"),
                              json_text(body, "area"), &out->address, err);

@@ -7,7 +7,7 @@
 #include "services/mux/pass.h"
 
 #define OUTCOME_TIMEOUT (2 * NS_PER_S) /* after a frame's end */
-#define CLOCK_STEP NS_PER_MINUTE      /* no frame is issued this far ahead */
+#define CLOCK_STEP NS_PER_MINUTE       /* no frame is issued this far ahead */
 #define STILL_OPEN INT64_MAX
 
 /* A group that is in frames whose outcome is not yet known. */
@@ -81,8 +81,9 @@ static int64_t next_file(const carousel *self, const navdat_plan *plan, int64_t 
 static bool supply_group(void *context, msi_priority lane, navdat_outgoing *group)
 {
     carousel *self = context;
-    int64_t number =
-        lane <= self->lowest ? next_file(self, self->plan, self->emit_at, lane, LEDGER_TURN_COUNT) : 0;
+    int64_t number = lane <= self->lowest
+                         ? next_file(self, self->plan, self->emit_at, lane, LEDGER_TURN_COUNT)
+                         : 0;
     pass *open = find_pass(self, number);
     if (number && !open && (open = pass_open(self->store, number))) {
         open->next = self->passes;

@@ -19,7 +19,8 @@ void carousel_destroy(carousel *self);
 
 /* Whether anything is due for the frame at `emit_at`, and its highest priority. A file that can no
  * longer end within its validity is not due. */
-bool carousel_wants(carousel *self, const navdat_plan *plan, int64_t emit_at, msi_priority *highest);
+bool carousel_wants(carousel *self, const navdat_plan *plan, int64_t emit_at,
+                    msi_priority *highest);
 
 /* Fills that frame with priorities down to `lowest`; false if there was nothing to send. */
 bool carousel_fill(carousel *self, const navdat_plan *plan, int64_t emit_at, msi_priority lowest,

@@ -31,8 +31,9 @@ static json_t *slot_view(const msi_schedule *schedule, int64_t now)
 {
     int64_t start, end;
     msi_schedule_slot(schedule, now, &start, &end);
-    return schedule->count ? json_pack("{s:o, s:o}", "start", json_time(start), "end", json_time(end))
-                           : json_null();
+    return schedule->count
+               ? json_pack("{s:o, s:o}", "start", json_time(start), "end", json_time(end))
+               : json_null();
 }
 
 static bool get_bearer(void *context, request *asked, sc_error *err)
@@ -42,15 +43,17 @@ static bool get_bearer(void *context, request *asked, sc_error *err)
     db *store = self->owner->store;
     config *live = settings_load(store, self->owner->settings);
     navdat_plan plan = navdat_plan_read(live);
-    int64_t waiting = db_number(store,
-                                "SELECT count(*) FROM navdat_files WHERE stage IN ('unbuilt', 'ready')"
-                                " AND due_at <= ?",
-                                db_int(asked->now));
+    int64_t waiting =
+        db_number(store,
+                  "SELECT count(*) FROM navdat_files WHERE stage IN ('unbuilt', 'ready')"
+                  " AND due_at <= ?",
+                  db_int(asked->now));
     /* As in M.2010-1 Annex 3, Table 4. */
     int64_t rate = ((int64_t)navdat_mode_info_bits(plan.mode) - 16) * NS_PER_S / NAVDAT_FRAME_NS;
-    json_t *status = json_pack("{s:s, s:I, s:I, s:i, s:o}", "state", self->air.state, "files_due",
-                               (json_int_t)waiting, "bit_rate", (json_int_t)rate, "transmitter_id",
-                               (int)plan.transmitter_id, "slot", slot_view(&plan.schedule, asked->now));
+    json_t *status =
+        json_pack("{s:s, s:I, s:I, s:i, s:o}", "state", self->air.state, "files_due",
+                  (json_int_t)waiting, "bit_rate", (json_int_t)rate, "transmitter_id",
+                  (int)plan.transmitter_id, "slot", slot_view(&plan.schedule, asked->now));
     envelope_set_body(asked->reply, json_pack("{s:o, s:o}", "settings",
                                               settings_json(live, CHANGEABLE), "status", status));
     config_destroy(live);
@@ -72,17 +75,17 @@ static json_t *queue_entry(db_rows *row, navdat_mode mode)
     navdat_layout layout = pass_layout(row);
     uint32_t count = navdat_group_count(&layout), sent = (uint32_t)db_column_int(row, 5);
     int64_t left = pass_frames_left(&layout, count - sent, mode) * NAVDAT_FRAME_NS;
-    return json_pack("{s:s, s:s, s:s, s:s, s:s, s:o, s:b, s:o, s:o}", "message",
-                     db_column_text(row, 6), "name", db_column_text(row, 7), "bearer", NAVDAT_BEARER,
-                     "priority", msi_priority_name((msi_priority)db_column_int(row, 8)), "turn",
-                     TURN_NAMES[db_column_int(row, 9)], "due_at", json_time(db_column_int(row, 10)),
-                     "under_way", (int)db_column_int(row, 11), "progress",
-                     json_rounded((double)sent / count, 3), "airtime_left",
-                     json_rounded((double)left / NS_PER_S, 1));
+    return json_pack(
+        "{s:s, s:s, s:s, s:s, s:s, s:o, s:b, s:o, s:o}", "message", db_column_text(row, 6), "name",
+        db_column_text(row, 7), "bearer", NAVDAT_BEARER, "priority",
+        msi_priority_name((msi_priority)db_column_int(row, 8)), "turn",
+        TURN_NAMES[db_column_int(row, 9)], "due_at", json_time(db_column_int(row, 10)), "under_way",
+        (int)db_column_int(row, 11), "progress", json_rounded((double)sent / count, 3),
+        "airtime_left", json_rounded((double)left / NS_PER_S, 1));
 }
 
-#define QUEUE_SELECT                                                                               \
-    "SELECT " PASS_LAYOUT_COLUMNS ", groups_sent, message, terms ->> 'name', priority, turn,"      \
+#define QUEUE_SELECT                                                                          \
+    "SELECT " PASS_LAYOUT_COLUMNS ", groups_sent, message, terms ->> 'name', priority, turn," \
     " due_at, under_way FROM navdat_files WHERE stage = 'ready'"
 
 static bool list_queue(void *context, request *asked, sc_error *err)

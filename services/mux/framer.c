@@ -37,10 +37,11 @@ int64_t framer_next_step(const navdat_plan *plan, int64_t now)
 /* About how long the files that are due will take. */
 static int64_t backlog(const framer *self, const navdat_plan *plan, int64_t emit_at)
 {
-    int64_t bytes = db_number(self->store,
-                              "SELECT sum(size) FROM (SELECT header_size + body_size AS size"
-                              " FROM navdat_files WHERE stage = 'ready' AND due_at <= ? LIMIT 10000)",
-                              db_int(emit_at));
+    int64_t bytes =
+        db_number(self->store,
+                  "SELECT sum(size) FROM (SELECT header_size + body_size AS size"
+                  " FROM navdat_files WHERE stage = 'ready' AND due_at <= ? LIMIT 10000)",
+                  db_int(emit_at));
     size_t capped = bytes < NAVDAT_MAX_CONTENT_BYTES ? (size_t)bytes : NAVDAT_MAX_CONTENT_BYTES;
     return navdat_airtime_bound(capped, plan->mode) * NAVDAT_FRAME_NS;
 }
@@ -65,7 +66,8 @@ static navdat_tis announce(framer *self, const navdat_plan *plan, int64_t emit_a
         .transmitter_id = plan->transmitter_id,
         .start_hour = (uint8_t)(self->broadcast_start % NS_PER_DAY / NS_PER_HOUR),
         .start_minute = (uint8_t)(self->broadcast_start % NS_PER_HOUR / NS_PER_MINUTE),
-        .duration_minutes = (uint8_t)((self->broadcast_end - self->broadcast_start) / NS_PER_MINUTE),
+        .duration_minutes =
+            (uint8_t)((self->broadcast_end - self->broadcast_start) / NS_PER_MINUTE),
     };
 }
 
@@ -81,7 +83,8 @@ static bool decide(framer *self, const navdat_plan *plan, int64_t now, int64_t e
         return false;
     access_verdict verdict = access_ask(&self->access, plan, now, emit_at, highest, lowest);
     self->state = access_verdict_name(verdict);
-    if (verdict != ACCESS_GRANTED || !carousel_fill(self->files, plan, emit_at, *lowest, frame->data))
+    if (verdict != ACCESS_GRANTED ||
+        !carousel_fill(self->files, plan, emit_at, *lowest, frame->data))
         return false;
     frame->mode = plan->mode;
     frame->tis_qam = plan->tis_qam;

@@ -30,9 +30,10 @@ static void report(db *store, int64_t number, const char *state, int64_t time, j
 
 static void retire(db *store, int64_t number, int64_t now)
 {
-    db_run(store,
-           "UPDATE navdat_files SET stage = 'done', done_at = ? WHERE number = ? AND stage != 'done'",
-           db_int(now), db_int(number));
+    db_run(
+        store,
+        "UPDATE navdat_files SET stage = 'done', done_at = ? WHERE number = ? AND stage != 'done'",
+        db_int(now), db_int(number));
     db_run(store, "DELETE FROM navdat_bytes WHERE number = ?", db_int(number));
 }
 
@@ -63,11 +64,12 @@ void ledger_store_file(db *store, int64_t number, const navdat_file *file)
     char digest[SHA256_HEX_SIZE];
     text_hex(file->sha256, sizeof file->sha256, digest);
     const navdat_layout *layout = &file->layout;
-    if (!db_run(store,
-                "UPDATE navdat_files SET stage = 'ready', file_sha256 = ?, tag = ?, header_size = ?,"
-                " body_size = ?, segment_size = ? WHERE number = ? AND stage = 'unbuilt'",
-                db_text(digest), db_int(layout->tag), db_int(layout->header_size),
-                db_int(layout->body_size), db_int(layout->segment_size), db_int(number)))
+    if (!db_run(
+            store,
+            "UPDATE navdat_files SET stage = 'ready', file_sha256 = ?, tag = ?, header_size = ?,"
+            " body_size = ?, segment_size = ? WHERE number = ? AND stage = 'unbuilt'",
+            db_text(digest), db_int(layout->tag), db_int(layout->header_size),
+            db_int(layout->body_size), db_int(layout->segment_size), db_int(number)))
         return;
     db_run(store, "INSERT INTO navdat_bytes VALUES (?, zeroblob(?))", db_int(number),
            db_int(file->size));

@@ -1,6 +1,5 @@
 #include "services/mux/pass.h"
 
-
 #include "common/util/bits.h"
 #include "common/util/mem.h"
 #include "proto/navdat/airtime.h"
@@ -39,9 +38,9 @@ int64_t pass_frames_left(const navdat_layout *layout, uint32_t groups, navdat_mo
 pass *pass_open(db *store, int64_t number)
 {
     db_run(store, "UPDATE navdat_files SET under_way = 1 WHERE number = ?", db_int(number));
-    db_rows *row =
-        db_query(store, "SELECT " PASS_LAYOUT_COLUMNS ", sent_map FROM navdat_files WHERE number = ?",
-                 db_int(number));
+    db_rows *row = db_query(
+        store, "SELECT " PASS_LAYOUT_COLUMNS ", sent_map FROM navdat_files WHERE number = ?",
+        db_int(number));
     if (!db_next(store, row))
         return NULL;
     pass *self = mem_alloc(1, sizeof *self);

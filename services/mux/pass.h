@@ -2,8 +2,8 @@
  * frame) and later sent (the transmitter emitted it); only the second is stored. */
 #pragma once
 
-#include "services/mux/ledger.h"
 #include "proto/navdat/packer.h"
+#include "services/mux/ledger.h"
 
 /* The columns of navdat_files that pass_layout reads, to start a SELECT with. */
 #define PASS_LAYOUT_COLUMNS "number, tag, header_size, body_size, segment_size"

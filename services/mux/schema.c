@@ -6,7 +6,7 @@ const char *const MUX_MIGRATIONS[] = {
     "CREATE TABLE navdat_files ("
     " number INTEGER PRIMARY KEY AUTOINCREMENT," /* goes on the air; never used twice */
     " message TEXT NOT NULL,"
-    " terms TEXT NOT NULL,"  /* the order, as it came */
+    " terms TEXT NOT NULL," /* the order, as it came */
     " stage TEXT NOT NULL," /* unbuilt, ready or done */
     " priority INTEGER NOT NULL,"
     " size INTEGER NOT NULL,"

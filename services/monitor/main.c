@@ -1,0 +1,53 @@
+/* monitor: the watch receivers. It hears the station's own broadcasts back off the air. */
+#include "common/util/utc.h"
+#include "proto/bus/messages.h"
+#include "proto/station/station.h"
+#include "services/monitor/inbox.h"
+#include "services/monitor/navdat_watch.h"
+#include "services/monitor/quality.h"
+#include "services/monitor/schema.h"
+
+typedef struct {
+    navdat_watch *navdat;
+} watches;
+
+static const command COMMANDS[] = {
+    {BUS_MONITOR_READINGS, quality_list, .writes = false},
+    {BUS_MONITOR_FILES, inbox_list, .writes = false},
+    {BUS_MONITOR_CONTENT, inbox_content, .writes = false},
+    {0},
+};
+
+static void prune(void *context)
+{
+    const service *owner = context;
+    int64_t now = clock_utc();
+    inbox_prune(owner->store, now);
+    quality_prune(owner->store, now - config_duration(owner->settings, "monitor.keep"));
+}
+
+static bool start(service *owner, void *context, sc_error *err)
+{
+    watches *self = context;
+    commands_add(owner->server, COMMANDS, owner);
+    loop_every(owner->events, NS_PER_S, prune, owner);
+    self->navdat = navdat_watch_create(owner, err);
+    return self->navdat != NULL;
+}
+
+static void stop(void *context)
+{
+    navdat_watch_destroy(((watches *)context)->navdat);
+}
+
+int main(int argc, char **argv)
+{
+    const service_spec spec = {.name = STATION_MONITOR,
+                               .summary = "Receives the station's broadcasts off the air",
+                               .schema = &STATION_CONFIG,
+                               .migrations = MONITOR_MIGRATIONS,
+                               .start = start,
+                               .stop = stop};
+    watches self = {0};
+    return service_main(argc, argv, &spec, &self);
+}
