@@ -14,7 +14,7 @@ uint8_t *buffer_reserve(buffer *buf, size_t extra)
         buf->capacity = grown > needed ? grown : needed;
         buf->data = mem_resize(buf->data, buf->capacity, 1);
     }
-    buf->data[needed - 1] = '\0';
+    buf->data[buf->size] = buf->data[needed - 1] = '\0';
     return buf->data + buf->size;
 }
 

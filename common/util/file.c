@@ -97,6 +97,8 @@ bool file_make_folders(const char *path, mode_t mode, sc_error *err)
 {
     char *copy = mem_strdup(path);
     for (char *slash = copy; *slash && (slash = strchr(slash + 1, '/'));) {
+        if (!slash[strspn(slash, "/")])
+            break; /* this is the folder itself, which must not get its parents' wider mode */
         *slash = '\0';
         mkdir(copy, mode | 0755);
         *slash = '/';

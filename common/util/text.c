@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -100,7 +101,7 @@ bool text_to_double(const char *text, double min, double max, double *value)
         return false;
     char *end;
     double number = strtod(text, &end);
-    if (*end || !(number >= min && number <= max))
+    if (*end || !isfinite(number) || number < min || number > max)
         return false;
     *value = number;
     return true;

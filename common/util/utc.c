@@ -105,7 +105,7 @@ bool utc_parse_duration(const char *text, int64_t *duration)
         double value;
         if (!take_run(&text, "0123456789.", number, sizeof number) ||
             !take_run(&text, "dhimns", unit, sizeof unit) ||
-            !text_to_double(number, 0, 1e12, &value))
+            !text_to_double(number, 0, 1e13, &value))
             return false;
         bool bare = first && !unit[0] && !*text;
         int index = text_index(bare ? "s" : unit, UNIT_NAMES, COUNT_OF(UNIT_NAMES));
