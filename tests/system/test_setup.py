@@ -1,0 +1,50 @@
+"""scripts/setup.sh, with a PATH that holds only imitations of the package tools."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+SETUP = Path(__file__).resolve().parents[2] / "scripts" / "setup.sh"
+
+
+def set_up(folder, *options, missing="none", user=0, without=()):
+    """Returns the exit status and everything printed."""
+    tools = {
+        "dpkg-query": f'for name; do [ "$name" = {missing} ] || echo "$name installed"; done',
+        "apt-get": 'echo "apt-get $*"',
+        "sudo": 'echo "sudo $*"',
+        "id": f"echo {user}",
+    }
+    for name in tools.keys() - set(without):
+        (folder / name).write_text(f"#!/bin/sh\n{tools[name]}\n")
+        (folder / name).chmod(0o755)
+    (folder / "env").symlink_to(shutil.which("env"))
+    result = subprocess.run([SETUP, *options], env={"PATH": str(folder)}, text=True,
+                            capture_output=True, timeout=60)
+    return result.returncode, result.stdout + result.stderr
+
+
+def test_it_is_quiet_when_nothing_is_missing(tmp_path):
+    assert set_up(tmp_path, missing="mypy") == (0, "")
+
+
+def test_it_installs_only_what_is_missing(tmp_path):
+    status, output = set_up(tmp_path, "--lint", missing="flake8")
+    assert status == 0 and "sudo" not in output
+    assert output.startswith("Installing: flake8\n") and output.endswith(" install flake8\n")
+
+
+def test_a_user_goes_through_sudo(tmp_path):
+    status, output = set_up(tmp_path, missing="python3", user=1000)
+    assert status == 0
+    assert output.splitlines()[-1].startswith("sudo ") and output.endswith(" install python3\n")
+
+
+def test_without_sudo_it_gives_the_command(tmp_path):
+    status, output = set_up(tmp_path, missing="curl", user=1000, without=["sudo"])
+    assert status == 1 and "apt-get install curl" in output
+
+
+def test_off_debian_it_lists_the_packages(tmp_path):
+    status, output = set_up(tmp_path, without=["dpkg-query", "apt-get"])
+    assert status == 1 and "not Debian" in output and "libzmq3-dev" in output
