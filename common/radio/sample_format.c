@@ -63,7 +63,7 @@ size_t sample_layout_size(const sample_layout *layout)
     return layout->bytes * layout->channels;
 }
 
-static inline float decode_number(char kind, unsigned size, bool big_endian, const uint8_t *bytes)
+static inline float decode_number(int kind, unsigned size, bool big_endian, const uint8_t *bytes)
 {
     uint64_t bits = 0;
 #pragma GCC unroll 8
@@ -87,7 +87,7 @@ static inline float decode_number(char kind, unsigned size, bool big_endian, con
     return (float)(((int64_t)bits ^ half) - half) / (float)half;
 }
 
-static inline void decode_numbers(char kind, unsigned size, bool big_endian, const uint8_t *bytes,
+static inline void decode_numbers(int kind, unsigned size, bool big_endian, const uint8_t *bytes,
                                   size_t count, float *numbers)
 {
     for (size_t i = 0; i < count; i++)

@@ -8,7 +8,7 @@ enum {
 };
 
 typedef struct {
-    char kind;      /* of a number: 'f' float, 'i' signed, 'u' unsigned about the middle */
+    int kind;       /* of a number: 'f' float, 'i' signed, 'u' unsigned about the middle */
     unsigned bytes; /* of a number */
     unsigned channels;
     bool big_endian;

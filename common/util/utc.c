@@ -111,7 +111,7 @@ bool utc_parse_duration(const char *text, int64_t *duration)
         int index = text_index(bare ? "s" : unit, UNIT_NAMES, COUNT_OF(UNIT_NAMES));
         if (index < 0 || value * (double)UNIT_LENGTHS[index] + (double)total > longest)
             return false;
-        total += llround(value * (double)(UNIT_LENGTHS[index] / NS_PER_MS)) * NS_PER_MS;
+        total += llround(value * ((double)UNIT_LENGTHS[index] / NS_PER_MS)) * NS_PER_MS;
         first = false;
     } while (*text);
     *duration = total;
