@@ -47,14 +47,19 @@ static int open_staged(staged_file *file)
     return fd >= 0 ? fd : open(file->partial, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
 }
 
+bool staged_file_is_stdout(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
 staged_file *staged_file_open(const char *path, sc_error *err)
 {
     staged_file *file = mem_alloc(1, sizeof *file);
     struct stat status;
-    if (strcmp(path, "-") == 0) {
+    if (staged_file_is_stdout(path)) {
         file->path = mem_strdup("standard output");
         file->fd = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-    } else if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    } else if (stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || !status.st_nlink)) {
         file->path = mem_strdup(path);
         file->fd = open(path, O_WRONLY | O_CLOEXEC);
     } else {

@@ -8,6 +8,9 @@
 
 typedef struct staged_file staged_file;
 
+/* Whether the path names standard output. */
+bool staged_file_is_stdout(const char *path);
+
 /* Starts a file. A symbolic link at `path` is followed. */
 staged_file *staged_file_open(const char *path, sc_error *err);
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/dsp/analytic.h"
+#include "common/radio/staged_file.h"
 #include "common/util/mem.h"
 #include "services/cli/channel_options.h"
 #include "services/cli/commands.h"
@@ -169,7 +170,7 @@ static void report(const job *work, int64_t clipped)
         json_real(work->signal.power), "noise_power", settings->noise_power / (work->audio ? 2 : 1),
         "sample_rate", settings->sample_rate, "samples", (json_int_t)work->written, "clipped",
         (json_int_t)clipped, "seed", (json_int_t)settings->seed);
-    if (strcmp(work->out_path, "-") != 0 && strcmp(work->out_path, "/dev/stdout") != 0) {
+    if (!staged_file_is_stdout(work->out_path)) {
         cli_print(result);
         return;
     }

@@ -2,8 +2,9 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
+
+#include "common/radio/staged_file.h"
 
 bool samples_read_options(const cli_call *call, sample_read_options *options, sc_error *err)
 {
@@ -25,7 +26,7 @@ sample_reader *samples_open_input(const cli_call *call, const char *path, double
 sample_writer *samples_open_output_as(const char *path, const sample_write_options *options,
                                       sc_error *err)
 {
-    if (strcmp(path, "-") == 0 && isatty(STDOUT_FILENO)) {
+    if (staged_file_is_stdout(path) && isatty(STDOUT_FILENO)) {
         error_fill(err, ERROR_INVALID, "output",
                    "standard output is a terminal; send the samples to a file or a pipe");
         return NULL;

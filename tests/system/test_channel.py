@@ -54,6 +54,16 @@ def test_snr_leaves_out_the_gaps(through):
     assert report["signal_power"] == pytest.approx(0.0625, rel=0.001)
 
 
+@pytest.mark.parametrize("khz, carriers", [(1, 23), (3, 69), (5, 115), (10, 229)])
+def test_snr_is_right_for_every_navdat_bandwidth(shorecast, through, tmp_path, khz, carriers):
+    (tmp_path / "message").write_bytes(np.random.default_rng(khz).bytes(500 * khz))
+    shorecast("navdat", "tx", "--bandwidth", khz, "-o", "tx.cf32", "message", cwd=tmp_path)
+    clean = np.fromfile(tmp_path / "tx.cf32", np.complex64)
+    noisy, _ = through(clean, "--snr", 7)
+    in_band = power(noisy - clean) * carriers / 0.024 / RATE
+    assert db(power(np.trim_zeros(clean)) / in_band) == pytest.approx(7, abs=0.1)
+
+
 def test_audio_stays_real_and_has_its_snr(through):
     clean = tone(1000, 4 * RATE).real
     noisy, report = through(clean, "--snr", 0, "--bandwidth", 2500)
@@ -170,6 +180,18 @@ def test_a_failed_write_leaves_no_file(shorecast, tmp_path):
     result = shorecast("channel", *PIPE, "-o", tmp_path / "out.wav", input=tone(0).tobytes(),
                        preexec_fn=limit_file_size, status=1)
     assert b"cannot write" in result.stderr and not os.listdir(tmp_path)
+
+
+def test_a_killed_command_leaves_no_file(shorecast, tmp_path):
+    try:
+        os.close(os.open(tmp_path, os.O_TMPFILE | os.O_WRONLY))
+    except OSError:
+        pytest.skip("this file system has no nameless files")
+    command = [shorecast.path, "channel", *map(str, PIPE), "-o", tmp_path / "out.wav"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0) as process:
+        process.stdin.write(bytes(4 << 20))  # more than a pipe holds, so it has been writing
+        process.kill()
+    assert not os.listdir(tmp_path)
 
 
 def test_a_terminal_gets_progress_and_no_samples(shorecast):
