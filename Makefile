@@ -86,6 +86,8 @@ $(BUILD)/obj/%.o: %.c
 	@echo "  CC  $<"
 	@$(CC) $(LANGUAGE) $(WARNINGS) $(MATHS) $(CFLAGS) -MMD -MP -c $< -o $@
 
+$(BUILD)/obj/services/api/description.o: proto/openapi.yaml
+
 $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(LANGUAGE) >$@.log 2>&1 || { cat $@.log; exit 1; }

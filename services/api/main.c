@@ -1,0 +1,62 @@
+/* shorecast-api: the station's REST interface. */
+#include <stdio.h>
+#include <string.h>
+
+#include "proto/station/station.h"
+#include "services/api/routes.h"
+#include "services/api/server.h"
+#include "services/api/tokens.h"
+
+static const char *const MIGRATIONS[] = {
+    /* built_in marks a token that was issued into admin.token. */
+    "CREATE TABLE tokens (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,"
+    " hash TEXT NOT NULL UNIQUE, built_in INTEGER NOT NULL DEFAULT 0,"
+    " created_at INTEGER NOT NULL, revoked_at INTEGER)",
+    NULL,
+};
+
+static bool start(service *self, void *context, sc_error *err)
+{
+    server **http = context;
+    if (!tokens_provide_admin(self->store, clock_utc(), err))
+        return false;
+    *http = server_create(self, err);
+    return *http != NULL;
+}
+
+static void stop(void *context)
+{
+    server_destroy(*(server **)context);
+}
+
+static void print_routes(void)
+{
+    for (const route *each = ROUTES; each->path; each++) {
+        json_t *query = json_array();
+        for (const char *const *name = each->query; name && *name; name++)
+            json_array_append_new(query, json_string(*name));
+        json_t *line = json_pack("{s:s, s:s, s:o, s:b}", "method", each->method, "path", each->path,
+                                 "query", query, "public", each->access == ACCESS_PUBLIC);
+        json_dumpf(line, stdout, JSON_COMPACT);
+        putchar('\n');
+        json_decref(line);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    static const service_spec SPEC = {
+        .name = STATION_API,
+        .summary = "Serves the REST API. With --routes alone, it lists the routes instead",
+        .schema = &STATION_CONFIG,
+        .migrations = MIGRATIONS,
+        .start = start,
+        .stop = stop,
+    };
+    if (argc == 2 && strcmp(argv[1], "--routes") == 0) {
+        print_routes();
+        return 0;
+    }
+    server *http = NULL;
+    return service_main(argc, argv, &SPEC, &http);
+}
