@@ -22,7 +22,7 @@ struct exchange {
     spool body;
 
     loop_timer *waker; /* while the connection is suspended: runs the server */
-    unsigned status; /* 0 until there is a response */
+    unsigned status;   /* 0 until there is a response */
     struct MHD_Response *response;
     size_t response_size;
 };
