@@ -1,1 +1,861 @@
 openapi: 3.1.0
+info:
+  title: Shorecast
+  version: 0.1.0
+  description: >-
+    A coast station's REST interface. Every GET also answers HEAD. An unknown or repeated query
+    parameter is a 400. An unknown path is a 404, and a method that a path does not take is a 405
+    with Allow. Instants are RFC 3339 in UTC, and durations in responses are seconds. A later
+    release may add members to any object.
+security:
+  - token: []
+
+paths:
+  /healthz:
+    get:
+      operationId: checkHealth
+      summary: Whether every service answers within a second
+      security: []
+      responses:
+        "200":
+          description: All of them do.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Health"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/status:
+    get:
+      operationId: getStatus
+      summary: Each service's process and metrics
+      responses:
+        "200":
+          description: The status, also when some services are down.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Status"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/openapi.yaml:
+    get:
+      operationId: getDescription
+      summary: This document
+      responses:
+        "200":
+          description: The document that the server was built with.
+          content: {application/yaml: {}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages:
+    post:
+      operationId: submitMessage
+      summary: Submit a file for broadcast
+      description: >-
+        Without mmsi, group or area the message is for all ships; those three together take up to
+        16 recipients. An empty parameter counts as left out.
+      parameters:
+        - name: name
+          in: query
+          description: The file's name on board, up to 255 bytes and without a folder. Made from the id if left out.
+          schema: {type: string}
+        - name: priority
+          in: query
+          description: If left out, messages.priority in the configuration.
+          schema: {$ref: "#/components/schemas/Priority"}
+        - name: bearers
+          in: query
+          description: A comma list. The station has navdat; navtex, vde, asm and vde-sat are a 422.
+          schema: {type: string, default: navdat}
+        - name: valid_for
+          in: query
+          description: Seconds, or a duration such as 90m or 7d. If left out, messages.valid_for.
+          schema: {type: string}
+        - name: repeat_every
+          in: query
+          description: The pause between sendings, written likewise; 0 sends once. If left out, it goes by priority.
+          schema: {type: string}
+        - name: format
+          in: query
+          description: With file, the body is sent as it is.
+          schema: {enum: [file]}
+        - name: subject
+          in: query
+          description: Up to 255 bytes, sent with the file.
+          schema: {type: string}
+        - name: mmsi
+          in: query
+          description: A comma list of ships' identities.
+          schema: {type: string}
+        - name: group
+          in: query
+          description: A comma list of group identities.
+          schema: {type: string}
+        - name: area
+          in: query
+          description: S,W,N,E or LAT,LON,RADIUS_NM in degrees; several are separated by |.
+          schema: {type: string}
+        - name: Idempotency-Key
+          in: header
+          description: >-
+            For seven days, the same request with the same key and token gets the first answer and
+            makes no second message. A different request with that key is a 422.
+          schema: {type: string, minLength: 1, maxLength: 255}
+      requestBody:
+        required: true
+        description: The file, from 1 byte to 16 MiB. Its Content-Type is ignored.
+        content: {"*/*": {}}
+      responses:
+        "201":
+          description: The message is on the disk.
+          headers:
+            Location:
+              description: The path of the first message.
+              schema: {type: string, pattern: "^/api/v1/messages/[0-9a-z]+$"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    get:
+      operationId: listMessages
+      summary: List messages, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/MessageState"}}
+        - {name: priority, in: query, schema: {$ref: "#/components/schemas/Priority"}}
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/MessagePage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getMessage
+      summary: One message, with its history
+      responses:
+        "200":
+          description: The message.
+          content: {application/json: {schema: {$ref: "#/components/schemas/MessageWithHistory"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: deleteMessage
+      summary: Cancel a message, as POST .../cancel does; its record stays
+      responses:
+        "200":
+          description: The message, now or already cancelled.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: cancelMessage
+      summary: Stop sending a message
+      responses:
+        "200":
+          description: The message, now or already cancelled.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/content:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getMessageContent
+      summary: The bytes as submitted
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/transmitters:
+    get:
+      operationId: listTransmitters
+      summary: List the transmitters
+      responses:
+        "200":
+          description: All of them.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Transmitters"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/transmitters/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getTransmitter
+      summary: One transmitter's settings and status
+      responses:
+        "200":
+          description: The transmitter.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Transmitter"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeTransmitter
+      summary: Change some settings
+      description: If any is refused, none changes. Changes outlast a restart.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/TransmitterChanges"}}}
+      responses:
+        "200":
+          description: The transmitter as it now is.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Transmitter"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/transmitters/{id}/log:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: listTransmissions
+      summary: What the site emitted or dropped, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TransmissionPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/queue:
+    get:
+      operationId: getQueue
+      summary: What will be sent, in order
+      parameters:
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200":
+          description: The head of the queue.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Queue"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/monitor:
+    get:
+      operationId: getMonitor
+      summary: What the monitor hears now
+      responses:
+        "200":
+          description: The monitor.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Monitor"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/monitor/readings:
+    get:
+      operationId: listReadings
+      summary: The quality of reception, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ReadingPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/monitor/files:
+    get:
+      operationId: listHeardFiles
+      summary: The files received off the air, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HeardFilePage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/monitor/files/{id}/content:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getHeardFileContent
+      summary: The bytes as heard
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea:
+    get:
+      operationId: getSea
+      summary: The simulated sea's conditions
+      responses:
+        "200":
+          description: The conditions.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Sea"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeSea
+      summary: Change some conditions, until seasim next starts
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SeaChanges"}}}
+      responses:
+        "200":
+          description: The conditions as they now are.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Sea"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: The administrator's token is in admin.token in the state folder.
+
+  parameters:
+    id: {name: id, in: path, required: true, schema: {type: string}}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+    cursor:
+      name: cursor
+      in: query
+      description: The `next` of the page before.
+      schema: {type: string}
+
+  responses:
+    File:
+      description: The file, with the media type found from its content.
+      headers:
+        Content-Disposition: {schema: {type: string, pattern: '^attachment; filename="[\w.-]+"; '}}
+        Content-Security-Policy: {schema: {const: "default-src 'none'; sandbox"}}
+        X-Content-Type-Options: {schema: {const: nosniff}}
+      content: {"*/*": {}}
+    Invalid:
+      description: A parameter, header or body is malformed.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Unauthorized:
+      description: The token is missing, unknown or revoked.
+      headers:
+        WWW-Authenticate: {schema: {type: string, pattern: "^Bearer "}}
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    NotFound:
+      description: There is no such thing.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    MethodNotAllowed:
+      description: The path does not take that method.
+      headers:
+        Allow: {schema: {type: string}}
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Conflict:
+      description: The message has expired.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    TooLarge:
+      description: The body is over its limit, which is 16 MiB for a file and otherwise 64 KiB.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Wrapped:
+      description: The body is a multipart form or has a content coding.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Unprocessable:
+      description: It is well formed but cannot be done, such as a file that outlasts its validity.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Unavailable:
+      description: A service does not answer, or the disk is full. Try again.
+      headers:
+        Retry-After: {schema: {type: string, pattern: "^[0-9]+$"}}
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+
+  schemas:
+    Time: {type: string, format: date-time, pattern: '^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{3})?Z$'}
+    TimeOrNull: {anyOf: [{$ref: "#/components/schemas/Time"}, {type: "null"}]}
+    Sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
+    Count: {type: integer, minimum: 0}
+    Measure: {type: [number, "null"], description: Null when it could not be measured.}
+    Next: {type: [string, "null"], description: "The next page's cursor, or null on the last."}
+    Priority: {enum: [distress, urgency, safety, routine]}
+    Bearer: {enum: [navdat]}
+    MessageState: {enum: [in_force, expired, cancelled]}
+    Bandwidth: {enum: [1, 3, 5, 10], description: In kHz.}
+    Qam: {enum: [4, 16, 64]}
+    TisQam: {enum: [4, 16], description: The modulation of the transmitter information stream.}
+    CodeRate: {enum: [1/2, 3/4]}
+    Schedule: {type: string, examples: [continuous, "every 4h at 00:10 for 10m"]}
+    Preset: {enum: [awgn, echo, good, moderate, poor, night, storm]}
+    Mmsis: {type: array, items: {type: string, pattern: "^[0-9]{9}$"}}
+
+    Problem:
+      description: RFC 9457.
+      type: object
+      additionalProperties: false
+      required: [type, title, status, detail]
+      properties:
+        type: {const: "about:blank"}
+        title: {type: string}
+        status: {type: integer, minimum: 400, maximum: 599}
+        detail: {type: string, minLength: 1, description: The cause.}
+        field: {type: string, description: "The parameter, header or setting at fault, or body."}
+        unavailable: {type: array, items: {type: string}, description: "From /healthz, the services that do not answer."}
+
+    Health:
+      type: object
+      additionalProperties: false
+      required: [status]
+      properties:
+        status: {const: ok}
+
+    Status:
+      type: object
+      additionalProperties: false
+      required: [version, healthy, services]
+      properties:
+        version: {type: string}
+        healthy: {type: boolean}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+
+    Service:
+      if: {properties: {up: {const: true}}}
+      then: {required: [pid, version, started_at, metrics]}
+      type: object
+      additionalProperties: false
+      required: [name, up]
+      properties:
+        name: {type: string}
+        up: {type: boolean}
+        pid: {type: integer}
+        version: {type: string}
+        started_at: {$ref: "#/components/schemas/Time"}
+        metrics: {type: object, additionalProperties: {type: number}}
+
+    Address:
+      description: Three empty lists mean all ships.
+      type: object
+      additionalProperties: false
+      required: [mmsi, group, area]
+      properties:
+        mmsi: {$ref: "#/components/schemas/Mmsis"}
+        group: {$ref: "#/components/schemas/Mmsis"}
+        area: {type: array, items: {oneOf: [{$ref: "#/components/schemas/Box"}, {$ref: "#/components/schemas/Circle"}]}}
+
+    Box:
+      description: In degrees. With west above east it crosses the 180th meridian.
+      type: object
+      additionalProperties: false
+      required: [south, west, north, east]
+      properties:
+        south: {type: number}
+        west: {type: number}
+        north: {type: number}
+        east: {type: number}
+
+    Circle:
+      type: object
+      additionalProperties: false
+      required: [lat, lon, radius_nm]
+      properties:
+        lat: {type: number}
+        lon: {type: number}
+        radius_nm: {type: number}
+
+    Message:
+      type: object
+      additionalProperties: false
+      required: [id, state, name, format, content_type, subject, priority, address, size, sha256,
+                 submitted_at, submitted_by, valid_until, repeat_every, ended_at, deliveries]
+      properties:
+        id: {type: string}
+        state: {$ref: "#/components/schemas/MessageState"}
+        name: {type: string}
+        format: {enum: [file]}
+        content_type: {type: string}
+        subject: {type: string}
+        priority: {$ref: "#/components/schemas/Priority"}
+        address: {$ref: "#/components/schemas/Address"}
+        size: {$ref: "#/components/schemas/Count"}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+        submitted_at: {$ref: "#/components/schemas/Time"}
+        submitted_by: {type: string}
+        valid_until: {$ref: "#/components/schemas/Time"}
+        repeat_every: {$ref: "#/components/schemas/Count"}
+        ended_at: {$ref: "#/components/schemas/TimeOrNull"}
+        deliveries: {type: array, items: {$ref: "#/components/schemas/Delivery"}}
+        history: {type: array, items: {$ref: "#/components/schemas/HistoryEntry"}, description: The first and the last 100 events.}
+
+    MessageWithHistory:
+      allOf: [{$ref: "#/components/schemas/Message"}, {required: [history]}]
+
+    Submitted:
+      type: object
+      additionalProperties: false
+      required: [messages]
+      properties:
+        messages: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Message"}}
+
+    MessagePage:
+      type: object
+      additionalProperties: false
+      required: [messages, next]
+      properties:
+        messages: {type: array, items: {$ref: "#/components/schemas/Message"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    Delivery:
+      if: {properties: {state: {const: confirmed}}}
+      then: {properties: {proof: {type: object}, confirmed_at: {type: string}}}
+      type: object
+      additionalProperties: false
+      required: [bearer, state, reason, number, airtime, times_sent, times_heard, on_air_at,
+                 sent_at, confirmed_at, proof]
+      properties:
+        bearer: {$ref: "#/components/schemas/Bearer"}
+        state: {enum: [queued, on_air, sent, confirmed, failed, cancelled]}
+        reason: {type: [string, "null"], description: Why it failed or was cancelled.}
+        number: {type: [integer, "null"], description: The serial number on the air.}
+        airtime: {type: number, description: "For one sending, in the mode at submission."}
+        times_sent: {$ref: "#/components/schemas/Count"}
+        times_heard: {$ref: "#/components/schemas/Count"}
+        on_air_at: {$ref: "#/components/schemas/TimeOrNull"}
+        sent_at: {$ref: "#/components/schemas/TimeOrNull"}
+        confirmed_at: {$ref: "#/components/schemas/TimeOrNull"}
+        proof: {anyOf: [{$ref: "#/components/schemas/Proof"}, {type: "null"}]}
+
+    Proof:
+      description: The monitor's reception of the whole file.
+      type: object
+      additionalProperties: false
+      required: [file_sha256, sha256, monitor_file, transmitter_id, heard_at, snr_db, mer_db]
+      properties:
+        file_sha256: {$ref: "#/components/schemas/Sha256"}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+        monitor_file: {type: [integer, "null"], description: "Its id under /monitor/files, or null if the monitor's filters passed it over."}
+        transmitter_id: {$ref: "#/components/schemas/Count"}
+        heard_at: {$ref: "#/components/schemas/Time"}
+        snr_db: {$ref: "#/components/schemas/Measure"}
+        mer_db: {$ref: "#/components/schemas/Measure"}
+
+    Reason:
+      type: object
+      additionalProperties: false
+      required: [reason]
+      properties:
+        reason: {type: string}
+
+    HistoryEntry:
+      type: object
+      additionalProperties: false
+      required: [time, event, actor, bearer, detail]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        event: {enum: [submitted, on_air, sent, confirmed, failed, cancelled, expired]}
+        actor: {type: [string, "null"]}
+        bearer: {anyOf: [{$ref: "#/components/schemas/Bearer"}, {type: "null"}]}
+        detail: {anyOf: [{type: "null"}, {$ref: "#/components/schemas/Reason"}, {$ref: "#/components/schemas/Proof"}]}
+
+    Transmitters:
+      type: object
+      additionalProperties: false
+      required: [transmitters]
+      properties:
+        transmitters: {type: array, items: {$ref: "#/components/schemas/Transmitter"}}
+
+    Transmitter:
+      if: {not: {required: [unavailable]}}
+      then:
+        properties:
+          settings: {required: [enabled, power_watts, bandwidth, qam, code_rate, tis_qam, schedule]}
+          status:
+            required: [ready, reason, radio, max_power_watts, last_emission_at, state, files_due,
+                       bit_rate, transmitter_id, slot]
+      type: object
+      additionalProperties: false
+      required: [id, bearer, settings, status]
+      properties:
+        id: {type: string}
+        bearer: {$ref: "#/components/schemas/Bearer"}
+        settings: {$ref: "#/components/schemas/TransmitterSettings"}
+        status: {$ref: "#/components/schemas/TransmitterStatus"}
+        unavailable:
+          description: >-
+            Only after a PATCH that worked: a service that it did not concern is down, so that
+            service's settings and status are left out.
+          type: array
+          items: {enum: [navdat-tx, mux]}
+
+    TransmitterSettings:
+      type: object
+      additionalProperties: false
+      properties:
+        enabled: {type: boolean}
+        power_watts: {type: number, exclusiveMinimum: 0}
+        bandwidth: {$ref: "#/components/schemas/Bandwidth"}
+        qam: {$ref: "#/components/schemas/Qam"}
+        code_rate: {$ref: "#/components/schemas/CodeRate"}
+        tis_qam: {$ref: "#/components/schemas/TisQam"}
+        schedule: {$ref: "#/components/schemas/Schedule"}
+
+    TransmitterChanges:
+      description: Null takes a setting back to its configured value.
+      type: object
+      additionalProperties: false
+      properties:
+        enabled: {type: [boolean, "null"]}
+        power_watts: {type: [number, "null"], description: Up to max_power_watts.}
+        bandwidth: {anyOf: [{$ref: "#/components/schemas/Bandwidth"}, {type: "null"}]}
+        qam: {anyOf: [{$ref: "#/components/schemas/Qam"}, {type: "null"}]}
+        code_rate: {anyOf: [{$ref: "#/components/schemas/CodeRate"}, {type: "null"}]}
+        tis_qam: {anyOf: [{$ref: "#/components/schemas/TisQam"}, {type: "null"}]}
+        schedule: {anyOf: [{$ref: "#/components/schemas/Schedule"}, {type: "null"}]}
+
+    TransmitterStatus:
+      type: object
+      additionalProperties: false
+      properties:
+        ready: {type: boolean}
+        reason: {type: [string, "null"], description: Why it is not ready.}
+        radio: {type: string}
+        max_power_watts: {type: number}
+        last_emission_at: {$ref: "#/components/schemas/TimeOrNull"}
+        state:
+          enum: [idle, sending, listening, outside_slot, channel_busy, monitor_silent,
+                 transmitter_unavailable, store_failed]
+        files_due: {$ref: "#/components/schemas/Count"}
+        bit_rate: {$ref: "#/components/schemas/Count"}
+        transmitter_id: {$ref: "#/components/schemas/Count"}
+        slot: {anyOf: [{$ref: "#/components/schemas/Slot"}, {type: "null"}]}
+
+    Slot:
+      description: The present or next time slot. A continuous schedule has none.
+      type: object
+      additionalProperties: false
+      required: [start, end]
+      properties:
+        start: {$ref: "#/components/schemas/Time"}
+        end: {$ref: "#/components/schemas/Time"}
+
+    Mode:
+      type: object
+      additionalProperties: false
+      required: [bandwidth, qam, code_rate]
+      properties:
+        bandwidth: {$ref: "#/components/schemas/Bandwidth"}
+        qam: {$ref: "#/components/schemas/Qam"}
+        code_rate: {$ref: "#/components/schemas/CodeRate"}
+
+    Transmission:
+      description: An unbroken run of like frames.
+      type: object
+      additionalProperties: false
+      required: [started_at, ended_at, frames, mode, power_watts, emitted, problem]
+      properties:
+        started_at: {$ref: "#/components/schemas/Time"}
+        ended_at: {$ref: "#/components/schemas/Time"}
+        frames: {$ref: "#/components/schemas/Count"}
+        mode: {$ref: "#/components/schemas/Mode"}
+        power_watts: {type: number}
+        emitted: {type: boolean}
+        problem: {type: [string, "null"], description: Why the frames were not emitted.}
+
+    TransmissionPage:
+      type: object
+      additionalProperties: false
+      required: [transmissions, next]
+      properties:
+        transmissions: {type: array, items: {$ref: "#/components/schemas/Transmission"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    Queue:
+      type: object
+      additionalProperties: false
+      required: [queue]
+      properties:
+        queue: {type: array, items: {$ref: "#/components/schemas/QueueEntry"}}
+
+    QueueEntry:
+      type: object
+      additionalProperties: false
+      required: [message, name, bearer, priority, turn, due_at, under_way, progress, airtime_left]
+      properties:
+        message: {type: string}
+        name: {type: string}
+        bearer: {$ref: "#/components/schemas/Bearer"}
+        priority: {$ref: "#/components/schemas/Priority"}
+        turn: {enum: [first, retry, repeat]}
+        due_at: {$ref: "#/components/schemas/TimeOrNull"}
+        under_way: {type: boolean}
+        progress: {type: number, minimum: 0, maximum: 1}
+        airtime_left: {type: number, minimum: 0}
+
+    Monitor:
+      type: object
+      additionalProperties: false
+      required: [listening, channel, last_reading, totals, incomplete]
+      properties:
+        listening: {type: boolean, description: Whether samples are arriving.}
+        channel: {anyOf: [{$ref: "#/components/schemas/Channel"}, {type: "null"}]}
+        last_reading: {anyOf: [{$ref: "#/components/schemas/Reading"}, {type: "null"}]}
+        totals: {$ref: "#/components/schemas/MonitorTotals"}
+        incomplete: {type: array, items: {$ref: "#/components/schemas/IncompleteFile"}}
+
+    Channel:
+      type: object
+      additionalProperties: false
+      required: [time, busy, level_db, noise_db]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        busy: {type: boolean}
+        level_db: {$ref: "#/components/schemas/Measure"}
+        noise_db: {$ref: "#/components/schemas/Measure"}
+
+    MonitorTotals:
+      description: Packets and files since the monitor started.
+      type: object
+      additionalProperties: false
+      required: [packets, bad_packets, repeats, received, filtered, expired, corrupt, unsupported]
+      properties:
+        packets: {$ref: "#/components/schemas/Count"}
+        bad_packets: {$ref: "#/components/schemas/Count"}
+        repeats: {$ref: "#/components/schemas/Count"}
+        received: {$ref: "#/components/schemas/Count"}
+        filtered: {$ref: "#/components/schemas/Count"}
+        expired: {$ref: "#/components/schemas/Count"}
+        corrupt: {$ref: "#/components/schemas/Count"}
+        unsupported: {$ref: "#/components/schemas/Count"}
+
+    IncompleteFile:
+      type: object
+      additionalProperties: false
+      required: [transmitter_id, name, groups_held, groups_needed]
+      properties:
+        transmitter_id: {$ref: "#/components/schemas/Count"}
+        name: {type: [string, "null"]}
+        groups_held: {$ref: "#/components/schemas/Count"}
+        groups_needed: {type: [integer, "null"]}
+
+    Reading:
+      description: Up to ten frames in a row.
+      type: object
+      additionalProperties: false
+      required: [time, transmitter_id, mode, frames, frames_lost, snr_db, mer_db, ber, offset_hz,
+                 clock_ppm]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        transmitter_id: {type: [integer, "null"]}
+        mode: {anyOf: [{$ref: "#/components/schemas/Mode"}, {type: "null"}]}
+        frames: {$ref: "#/components/schemas/Count"}
+        frames_lost: {$ref: "#/components/schemas/Count"}
+        snr_db: {$ref: "#/components/schemas/Measure"}
+        mer_db: {$ref: "#/components/schemas/Measure"}
+        ber: {$ref: "#/components/schemas/Measure"}
+        offset_hz: {$ref: "#/components/schemas/Measure"}
+        clock_ppm: {$ref: "#/components/schemas/Measure"}
+
+    ReadingPage:
+      type: object
+      additionalProperties: false
+      required: [readings, next]
+      properties:
+        readings: {type: array, items: {$ref: "#/components/schemas/Reading"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    HeardFile:
+      type: object
+      additionalProperties: false
+      required: [id, name, content_type, subject, number, priority, issued, valid_until, address,
+                 compressed, size, sha256, file_sha256, transmitter_id, first_heard_at,
+                 last_heard_at, times_heard]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        content_type: {type: string}
+        subject: {type: string}
+        number: {$ref: "#/components/schemas/Count"}
+        priority: {$ref: "#/components/schemas/Priority"}
+        issued: {$ref: "#/components/schemas/TimeOrNull"}
+        valid_until: {$ref: "#/components/schemas/TimeOrNull"}
+        address: {$ref: "#/components/schemas/Address"}
+        compressed: {type: boolean}
+        size: {$ref: "#/components/schemas/Count"}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+        file_sha256: {$ref: "#/components/schemas/Sha256"}
+        transmitter_id: {$ref: "#/components/schemas/Count"}
+        first_heard_at: {$ref: "#/components/schemas/Time"}
+        last_heard_at: {$ref: "#/components/schemas/Time"}
+        times_heard: {$ref: "#/components/schemas/Count"}
+
+    HeardFilePage:
+      type: object
+      additionalProperties: false
+      required: [files, next]
+      properties:
+        files: {type: array, items: {$ref: "#/components/schemas/HeardFile"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    Sea:
+      type: object
+      additionalProperties: false
+      required: [settings]
+      properties:
+        settings: {$ref: "#/components/schemas/SeaSettings"}
+
+    SeaSettings:
+      type: object
+      additionalProperties: false
+      required: [snr_db, offset_hz, clock_ppm, preset, neighbour, seed]
+      properties:
+        snr_db: {type: number}
+        offset_hz: {type: number}
+        clock_ppm: {type: number}
+        preset: {$ref: "#/components/schemas/Preset"}
+        neighbour: {type: boolean, description: Whether another station occupies the channel.}
+        seed: {$ref: "#/components/schemas/Count"}
+
+    SeaChanges:
+      description: Null takes a condition back to its configured value.
+      type: object
+      additionalProperties: false
+      properties:
+        snr_db: {type: [number, "null"], minimum: -40, maximum: 60}
+        offset_hz: {type: [number, "null"], minimum: -1000, maximum: 1000}
+        clock_ppm: {type: [number, "null"], minimum: -500, maximum: 500}
+        preset: {anyOf: [{$ref: "#/components/schemas/Preset"}, {type: "null"}]}
+        neighbour: {type: [boolean, "null"]}
+        seed: {type: [integer, "null"], minimum: 0, maximum: 4294967295}

@@ -10,8 +10,8 @@ import yaml
 DOCUMENT = Path(__file__).resolve().parents[2] / "proto" / "openapi.yaml"
 METHODS = ("get", "post", "put", "patch", "delete")
 # What a request that matches no operation may get.
-UNMATCHED = {"responses": {status: {"$ref": "#/components/responses/Problem"}
-                           for status in ("400", "401", "404", "405")}}
+UNMATCHED = {"responses": {"404": {"$ref": "#/components/responses/NotFound"},
+                           "405": {"$ref": "#/components/responses/MethodNotAllowed"}}}
 
 
 @functools.cache
