@@ -41,7 +41,7 @@ media_type media_type_detect(const void *data, size_t size)
             memcmp(bytes + SIGNATURES[i].offset, SIGNATURES[i].bytes, SIGNATURES[i].size) == 0)
             return SIGNATURES[i].type;
     if (size >= 8 && memcmp(bytes, "GRIB", 4) == 0 && (bytes[7] == 1 || bytes[7] == 2))
-        return (media_type){"application/grib", ".grib"};
+        return (media_type){"application/x-grib", ".grib"};
     /* Teleprinter text carries a few control characters, such as SOH and ETX, but no NUL. */
     size_t sampled = size < SAMPLED_BYTES ? size : SAMPLED_BYTES, controls = 0;
     for (size_t i = 0; i < sampled; i++)
