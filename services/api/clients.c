@@ -77,9 +77,20 @@ void client_hold(client *each)
     each->deadline = NEVER;
 }
 
+/* When a hang-up arrives together with data, libmicrohttpd's edge-triggered epoll misses it.
+ * Shutting the reading side, which has ended anyway, raises the event again. */
+static void repeat_hang_up(const client *each)
+{
+    if (recv(each->fd, &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
+        shutdown(each->fd, SHUT_RD);
+}
+
 void clients_sweep(clients *set, int64_t now)
 {
-    for (client *each = TAILQ_FIRST(&set->all); each; each = TAILQ_NEXT(each, link))
+    for (client *each = TAILQ_FIRST(&set->all); each; each = TAILQ_NEXT(each, link)) {
         if (each->deadline <= now)
             end(each);
+        else
+            repeat_hang_up(each);
+    }
 }

@@ -8,7 +8,6 @@
 #include "common/util/mem.h"
 
 #define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-#define RETRY_AFTER_SECONDS "2"
 
 const char *exchange_header(const exchange *asked, const char *name)
 {

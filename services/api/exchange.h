@@ -9,6 +9,7 @@
 #include "services/api/spool.h"
 
 #define PROBLEM_TYPE "application/problem+json"
+#define RETRY_AFTER_SECONDS "2"
 
 typedef struct gateway gateway;
 

@@ -9,7 +9,7 @@
 
 static const char *const MIGRATIONS[] = {
     /* built_in marks a token that was issued into admin.token. */
-    "CREATE TABLE tokens (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,"
+    "CREATE TABLE tokens (id TEXT PRIMARY KEY, name TEXT NOT NULL,"
     " hash TEXT NOT NULL UNIQUE, built_in INTEGER NOT NULL DEFAULT 0,"
     " created_at INTEGER NOT NULL, revoked_at INTEGER)",
     NULL,

@@ -58,7 +58,7 @@ static bool take_key(const exchange *asked, envelope *message, sc_error *err)
     if (!*key || strlen(key) > KEY_LIMIT)
         return error_set(err, ERROR_INVALID, KEY_HEADER, KEY_HEADER " must have 1 to %d characters",
                          KEY_LIMIT);
-    char *scoped = mem_printf("%lld %s", (long long)json_int(asked->actor, "token"), key);
+    char *scoped = mem_printf("%s %s", json_text(asked->actor, "token"), key);
     _Static_assert(sizeof message->key >= SHA256_HEX_SIZE, "a hash fits in an envelope's key");
     sha256_hex(scoped, strlen(scoped), message->key);
     free(scoped);

@@ -114,11 +114,12 @@ static void interrupt_upload(exchange *asked, const sc_error *err)
     asked->status = problem_status(err);
     json_t *problem = problem_document(asked->status, err);
     char *body = json_compact(problem);
-    char *whole = mem_printf("HTTP/1.1 %u %s\r\nConnection: close\r\n%s"
-                             "Content-Type: " PROBLEM_TYPE "\r\nContent-Length: %zu\r\n\r\n%s\n",
-                             asked->status, json_text(problem, "title"),
-                             err->kind == ERROR_UNAVAILABLE ? "Retry-After: 2\r\n" : "",
-                             strlen(body) + 1, body);
+    char *whole =
+        mem_printf("HTTP/1.1 %u %s\r\nConnection: close\r\n%s"
+                   "Content-Type: " PROBLEM_TYPE "\r\nContent-Length: %zu\r\n\r\n%s\n",
+                   asked->status, json_text(problem, "title"),
+                   err->kind == ERROR_UNAVAILABLE ? "Retry-After: " RETRY_AFTER_SECONDS "\r\n" : "",
+                   strlen(body) + 1, body);
     send(socket_of(asked->connection), whole, strlen(whole), MSG_NOSIGNAL | MSG_DONTWAIT);
     free(whole);
     free(body);

@@ -15,6 +15,7 @@
 
 enum {
     SECRET_LENGTH = 52, /* 260 bits: too many to guess, so a fast hash is enough */
+    ID_LENGTH = 14,
     ADMIN_FILE_LIMIT = 1024,
 };
 
@@ -48,7 +49,8 @@ static bool admin_file_is_ours(db *store)
  * another token and revokes the one that nobody saw. */
 static bool issue_admin(db *store, int64_t now, sc_error *err)
 {
-    char secret[SECRET_LENGTH + 1];
+    char id[ID_LENGTH + 1], secret[SECRET_LENGTH + 1];
+    secret_text(id, sizeof id);
     secret_text(secret, sizeof secret);
     buffer line = {0};
     buffer_printf(&line, TOKEN_PREFIX "%s\n", secret);
@@ -56,8 +58,9 @@ static bool issue_admin(db *store, int64_t now, sc_error *err)
     int64_t revoked =
         db_run(store, "UPDATE tokens SET revoked_at = ? WHERE built_in AND revoked_at IS NULL",
                db_int(now));
-    db_run(store, "INSERT INTO tokens (name, hash, built_in, created_at) VALUES (?, ?, 1, ?)",
-           db_text(ADMIN_NAME), db_text(hash_of(buffer_text(&line)).hex), db_int(now));
+    db_run(store,
+           "INSERT INTO tokens (id, name, hash, built_in, created_at) VALUES (?, ?, ?, 1, ?)",
+           db_text(id), db_text(ADMIN_NAME), db_text(hash_of(buffer_text(&line)).hex), db_int(now));
     bool ok = db_commit(store, err) && file_write(ADMIN_FILE, line.data, line.size, 0600, err);
     if (ok)
         log_info("token.issued", "{s:s, s:i}", "file", ADMIN_FILE, "revoked", (int)revoked);

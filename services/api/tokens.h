@@ -8,5 +8,5 @@
 bool tokens_provide_admin(db *store, int64_t now, sc_error *err);
 
 /* The actor, {"name", "token"}, that an Authorization header stands for; "token" is the token's
- * number. NULL with ERROR_FORBIDDEN if it stands for none. `header` may be NULL. */
+ * id. NULL with ERROR_FORBIDDEN if it stands for none. `header` may be NULL. */
 json_t *tokens_authenticate(db *store, const char *header, sc_error *err);

@@ -62,12 +62,16 @@ static json_t *merged_view(const exchange *asked, const answer *answers)
     json_t *settings = json_object(), *status = json_object();
     json_t *view = json_pack("{s:s, s:s, s:o, s:o}", "id", transmitter_id(asked), "bearer",
                              "navdat", "settings", settings, "status", status);
+    json_t *unavailable = json_array();
     for (int i = 0; i < OWNER_COUNT; i++) {
-        if (answers[i].error.kind)
-            json_object_set_new(view, "unavailable", json_pack("[s]", OWNERS[i].service));
+        if (answers[i].error.kind) {
+            json_array_append_new(unavailable, json_string(OWNERS[i].service));
+            json_object_set(view, "unavailable", unavailable);
+        }
         json_object_update(settings, json_object_get(answers[i].body, "settings"));
         json_object_update(status, json_object_get(answers[i].body, "status"));
     }
+    json_decref(unavailable);
     return view;
 }
 
@@ -192,13 +196,7 @@ void transmitters_change(exchange *asked)
         return;
     }
     change *wanted = share_out(changes);
-    if (concerns(wanted, SITE) && concerns(wanted, BEARER))
-        send_change(asked, wanted, true, apply_checked);
-    else if (json_object_size(changes))
-        send_change(asked, wanted, false, respond_changed);
-    else {
-        release(wanted);
-        ask_for_views(asked, respond_one);
-    }
+    bool check_first = concerns(wanted, SITE) && concerns(wanted, BEARER);
+    send_change(asked, wanted, check_first, check_first ? apply_checked : respond_changed);
     json_decref(changes);
 }

@@ -15,8 +15,8 @@
 #include "common/util/utc.h"
 
 #define FIRST_BACK_OFF (100 * NS_PER_MS)
-#define LONGEST_BACK_OFF (5 * NS_PER_S)
-#define STEADY_AFTER (3 * NS_PER_S) /* a service that ran this long restarts at once */
+#define LONGEST_BACK_OFF (2 * NS_PER_S) /* less than a request waits for a service */
+#define STEADY_AFTER (3 * NS_PER_S)     /* a service that ran this long restarts at once */
 #define STOP_GRACE (3 * NS_PER_S)
 #define PROBE_TIMEOUT NS_PER_S
 #define PREDECESSOR_WAIT (3 * NS_PER_S)
