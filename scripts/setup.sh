@@ -5,6 +5,7 @@ set -euo pipefail
 packages=(
     build-essential
     curl
+    jq
     libcmocka-dev
     libfec-dev
     libfftw3-dev
