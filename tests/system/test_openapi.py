@@ -36,7 +36,8 @@ def test_the_document_is_sound_and_strict(shorecast):
     assert document["info"]["version"] == json.loads(shorecast("version").stdout)["version"]
     names = [operation["operationId"] for operation in contract.operations().values()]
     assert len(set(names)) == len(names)
-    references = [node for node in every_node(document) if isinstance(node, dict) and "$ref" in node]
+    references = [node for node in every_node(document)
+                  if isinstance(node, dict) and "$ref" in node]
     assert all(contract.resolve(node) for node in references)
     for name, schema in document["components"]["schemas"].items():
         jsonschema.Draft202012Validator.check_schema(schema)
