@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdbool.h>
-#include <stdlib.h>
 
 enum {
     WORDS = OSD_MAX_LENGTH / 64
@@ -38,12 +37,12 @@ void osd_code_add_row(osd_code *code, const uint8_t *codeword)
     code->rows++;
 }
 
-static int by_reliability(const void *left, const void *right)
+/* Puts a bit into its place among `count` sorted ones. (qsort would allocate.) */
+static void insert(ranked_bit *ranks, int count, ranked_bit bit)
 {
-    const ranked_bit *a = left, *b = right;
-    if (a->reliability != b->reliability)
-        return a->reliability > b->reliability ? -1 : 1;
-    return a->position - b->position;
+    for (; count > 0 && ranks[count - 1].reliability < bit.reliability; count--)
+        ranks[count] = ranks[count - 1];
+    ranks[count] = bit;
 }
 
 /* Gives each row a column of its own, as early as can be, and clears `errors` in those columns by
@@ -101,10 +100,10 @@ float osd_code_decode(const osd_code *code, const float *soft, uint8_t *codeword
     ranked_bit ranks[OSD_MAX_LENGTH] = {0};
     float total = 0;
     for (int i = 0; i < code->length; i++) {
-        ranks[i] = (ranked_bit){isfinite(soft[i]) ? fabsf(soft[i]) : 0, i};
-        total += ranks[i].reliability;
+        float reliability = isfinite(soft[i]) ? fabsf(soft[i]) : 0;
+        insert(ranks, i, (ranked_bit){reliability, i});
+        total += reliability;
     }
-    qsort(ranks, code->length, sizeof *ranks, by_reliability);
 
     osd_word rows[OSD_MAX_ROWS] = {0}, errors = {0};
     for (int i = 0; i < code->length; i++) {

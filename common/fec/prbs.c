@@ -1,11 +1,11 @@
 #include "common/fec/prbs.h"
 
-void prbs_scramble(uint8_t *bits, size_t count)
+void prbs_scramble(uint32_t taps, uint8_t *bits, size_t count)
 {
-    unsigned cells = 0x1FF;
+    uint32_t history = UINT32_MAX;
     for (size_t i = 0; i < count; i++) {
-        unsigned output = (cells >> 8 ^ cells >> 4) & 1;
-        cells = cells << 1 | output;
+        uint32_t output = __builtin_parity(history & taps);
+        history = history << 1 | output;
         bits[i] ^= output;
     }
 }

@@ -6,17 +6,18 @@
 
 #include "proto/navdat/frame.h"
 
-/* One frame that was found, decoded or not. */
+/* One frame that was found, decoded or not. Near their threshold the short codes of the narrow
+ * channels can settle on a wrong codeword, so only a packet's CRC proves its bytes. */
 typedef struct {
     navdat_frame frame;   /* `data` is meaningful only when `decoded` */
     bool signalled;       /* the mode and the TIS are known */
     bool decoded;         /* every codeword satisfies its parity checks */
     int64_t start_sample; /* counted from the first sample given to the demodulator */
     float snr_db;         /* in the occupied band */
-    float mer_db;         /* of the data cells */
+    float mer_db;         /* of the data cells; of the known cells unless `decoded` */
     float ber;            /* before error correction; meaningful only when `decoded` */
     float offset_hz;      /* of the carrier */
-    float clock_ppm;      /* of the sample clock */
+    float clock_ppm;      /* of the sample clock; positive when it is fast */
 } navdat_reception;
 
 typedef void (*navdat_reception_handler)(void *context, const navdat_reception *reception);
@@ -30,7 +31,7 @@ navdat_demodulator *navdat_demodulator_create(navdat_reception_handler handler, 
 void navdat_demodulator_execute(navdat_demodulator *demodulator, const float complex *samples,
                                 size_t count);
 
-/* Ends the stream: decodes what is still held back. */
+/* Ends the stream: decodes what is still held back, and drops a frame that is cut short. */
 void navdat_demodulator_flush(navdat_demodulator *demodulator);
 
 /* Forgets the signal and starts counting samples from zero. */

@@ -57,7 +57,8 @@ void navdat_layout_init(navdat_layout *layout, const navdat_profile *profile,
     layout->cells = NAVDAT_SYMBOLS * layout->carriers;
     place_pilots(layout);
     place_streams(layout);
-    prbs_scramble(layout->whitening, sizeof layout->whitening);
+    /* The 511-bit sequence would repeat across the carriers and could pile up into peaks. */
+    prbs_scramble(PRBS_16, layout->whitening, sizeof layout->whitening);
 }
 
 void navdat_layout_map(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,

@@ -41,7 +41,7 @@ void navdat_payload_encode(const navdat_payload *payload, const uint8_t *bytes, 
     size_t position = 0;
     for (int i = 0; i < payload->bytes * 8; i++)
         data[i] = bits_get(bytes, &position, 1);
-    prbs_scramble(data, payload->codewords * payload->data_bits);
+    prbs_scramble(PRBS_9, data, payload->codewords * payload->data_bits);
     for (int w = 0; w < payload->codewords; w++)
         ldpc_code_encode(payload->code, data + w * payload->data_bits, coded + w * payload->length);
     for (int i = 0, at = 0; i < payload->coded_bits; i++, at = next_position(payload, at))
@@ -66,7 +66,7 @@ void navdat_payload_extract(const navdat_payload *payload, const float *coded, u
     for (int w = 0; w < payload->codewords; w++)
         for (int i = 0; i < payload->data_bits; i++)
             data[w * payload->data_bits + i] = coded[w * payload->length + i] < 0;
-    prbs_scramble(data, payload->bytes * 8);
+    prbs_scramble(PRBS_9, data, payload->bytes * 8);
     size_t position = 0;
     for (int i = 0; i < payload->bytes * 8; i++)
         bits_put(bytes, &position, 1, data[i]);

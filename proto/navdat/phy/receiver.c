@@ -13,7 +13,7 @@
 #include "proto/navdat/phy/signalling.h"
 
 enum {
-    PASSES = 3,
+    PASSES = 2,
     ITERATIONS = 30,  /* of the LDPC decoder in each pass */
     WINDOW_SLACK = 4, /* samples by which the window may miss its best place */
 };

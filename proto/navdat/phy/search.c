@@ -15,11 +15,14 @@ enum {
     STEPS = 3, /* half spacings tried on each side, which reaches past 70 Hz */
     MAX_BINS = 2 * (NAVDAT_MAX_CARRIERS + STEPS),
     REACH = NAVDAT_SEARCH_HOP / 2 + 16,
+    ECHO_GAP = 4, /* taps from a path to the nearest that can be told from it */
 };
+
+#define ECHO_FLOOR 3.0f /* what a second path scores over this counts too */
 
 /* A narrow sync symbol holds little energy, so its threshold lets noise through a few times a
  * second, for the pilots to reject. */
-static const float THRESHOLDS[NAVDAT_BANDWIDTHS] = {6.5f, 10, 12, 13};
+static const float THRESHOLDS[NAVDAT_BANDWIDTHS] = {6.5f, 12, 15, 17};
 
 struct navdat_search {
     const navdat_layout *layouts;
@@ -48,35 +51,56 @@ void navdat_search_destroy(navdat_search *search)
     free(search);
 }
 
-/* `phases` points at the bin of 0 Hz. */
+/* The strongest of the taps from `first` to `last`, and its power. */
+static float strongest(const navdat_delay *delay, const float complex *taps, int first, int last,
+                       int *where)
+{
+    float best = 0;
+    *where = first;
+    for (int tap = first; tap <= last; tap++) {
+        float power = phasor_power(taps[fft_bin(tap, delay->size)]);
+        if (power > best) {
+            best = power;
+            *where = tap;
+        }
+    }
+    return best;
+}
+
+/* Tries one carrier offset; `phases` points at the bin that would hold carrier 0. */
 static navdat_sighting correlate(const navdat_layout *layout, navdat_delay *delay,
                                  const float complex *phases)
 {
-    int guard = layout->profile->guard;
-    int earliest = (guard / 2.0 - REACH) / delay->step,
-        latest = (guard / 2.0 + REACH) / delay->step;
-    float best = 0;
-    int best_tap = 0, best_step = 0;
-    for (int step = -STEPS; step <= STEPS; step++) {
-        float complex products[NAVDAT_MAX_CARRIERS];
-        for (int k = -layout->edge; k <= layout->edge; k++)
-            products[layout->edge + k] =
-                phases[2 * k + step] * (float)layout->pilot[layout->edge + k];
-        const float complex *taps = navdat_delay_taps(delay, products);
-        for (int tap = earliest; tap <= latest; tap++) {
-            float power = phasor_power(taps[fft_bin(tap, delay->size)]);
-            if (power > best) {
-                best = power;
-                best_tap = tap;
-                best_step = step;
-            }
-        }
+    float complex products[NAVDAT_MAX_CARRIERS];
+    for (int c = 0; c < layout->carriers; c++)
+        products[c] = phases[2 * (c - layout->edge)] * (float)layout->pilot[c];
+    const float complex *taps = navdat_delay_taps(delay, products);
+
+    int guard = layout->profile->guard, tap, echo;
+    float noise = layout->carriers - 1;
+    float score = strongest(delay, taps, (guard / 2.0 - REACH) / delay->step,
+                            (guard / 2.0 + REACH) / delay->step, &tap) /
+                  noise;
+    if (score > ECHO_FLOOR) {
+        float before = strongest(delay, taps, tap - delay->reach, tap - ECHO_GAP, &echo);
+        float after = strongest(delay, taps, tap + ECHO_GAP, tap + delay->reach, &echo);
+        score += fmaxf(fmaxf(before, after) / noise - ECHO_FLOOR, 0);
     }
-    return (navdat_sighting){
-        .margin = best / (layout->carriers - 1) - THRESHOLDS[layout->bandwidth],
-        .start = (int)lround(best_tap * delay->step) - guard,
-        .offset_hz = best_step * 0.5f * NAVDAT_SAMPLE_RATE / layout->profile->useful,
-    };
+    return (navdat_sighting){.margin = score - THRESHOLDS[layout->bandwidth],
+                             .start = (int)(tap * delay->step) - guard};
+}
+
+static navdat_sighting best_offset(const navdat_layout *layout, navdat_delay *delay,
+                                   const float complex *phases)
+{
+    navdat_sighting best = {.margin = -INFINITY};
+    for (int step = -STEPS; step <= STEPS; step++) {
+        navdat_sighting found = correlate(layout, delay, phases + step);
+        found.offset_hz = step * 0.5f * NAVDAT_SAMPLE_RATE / layout->profile->useful;
+        if (found.margin > best.margin)
+            best = found;
+    }
+    return best;
 }
 
 void navdat_search_execute(navdat_search *search, const float complex *window,
@@ -95,5 +119,5 @@ void navdat_search_execute(navdat_search *search, const float complex *window,
         phases[k] = bin * (1 / sqrtf(phasor_power(bin) + FLT_MIN));
     }
     for (int b = 0; b < NAVDAT_BANDWIDTHS; b++)
-        sightings[b] = correlate(&search->layouts[b], &search->delays[b], phases);
+        sightings[b] = best_offset(&search->layouts[b], &search->delays[b], phases);
 }

@@ -1,5 +1,6 @@
-/* The filter and the peak limiter treat the frame as a circle, so nothing leaves it. A filter is
- * used rather than overlapping windows because it takes almost nothing from the guard interval. */
+/* A filter is used rather than overlapping windows because it takes almost nothing from the guard
+ * interval. What it spreads beyond the frame is cut off, so the ends are ramped on both sides of
+ * it. */
 #include "proto/navdat/phy/shaper.h"
 
 #include <string.h>
@@ -11,12 +12,15 @@
 
 enum {
     SIZE = NAVDAT_FRAME_SAMPLES,
+    PADDED = 20480,  /* the filter's transform, with room for its tails */
     MAX_PEAKS = 200, /* a frame has about one */
     PULSE_ZEROS = 6, /* on each side of a cancelling pulse */
 };
 
-#define PEAK_LIMIT 3.02f  /* times the RMS level: 9.6 dB */
-#define PEAK_TARGET 2.98f /* what a higher peak is brought down to */
+/* The highest peak is held between these multiples of the RMS level, 7.05 and 9.8 dB. */
+#define PEAK_FLOOR 2.25f
+#define PEAK_LIMIT 3.10f
+#define PEAK_SLACK 0.02f /* how far inside that range a stray peak is put */
 
 struct navdat_shaper {
     fft *forward;
@@ -26,8 +30,8 @@ struct navdat_shaper {
 navdat_shaper *navdat_shaper_create(void)
 {
     navdat_shaper *shaper = mem_alloc(1, sizeof *shaper);
-    shaper->forward = fft_create(SIZE, FFT_FORWARD);
-    shaper->inverse = fft_create(SIZE, FFT_INVERSE);
+    shaper->forward = fft_create(PADDED, FFT_FORWARD);
+    shaper->inverse = fft_create(PADDED, FFT_INVERSE);
     return shaper;
 }
 
@@ -48,19 +52,20 @@ static float fall(double x)
 
 static void filter(navdat_shaper *shaper, const navdat_band *band, float complex *samples)
 {
-    const double bin_hz = (double)NAVDAT_SAMPLE_RATE / SIZE;
+    const double bin_hz = (double)NAVDAT_SAMPLE_RATE / PADDED;
     memcpy(fft_input(shaper->forward), samples, SIZE * sizeof *samples);
     const float complex *spectrum = fft_execute(shaper->forward);
     float complex *kept = fft_clear(shaper->inverse);
     for (int k = 0; k * bin_hz < band->stop_hz; k++) {
-        float gain = fall((k * bin_hz - band->pass_hz) / (band->stop_hz - band->pass_hz)) / SIZE;
+        float gain = fall((k * bin_hz - band->pass_hz) / (band->stop_hz - band->pass_hz)) / PADDED;
         kept[k] = spectrum[k] * gain;
-        kept[fft_bin(-k, SIZE)] = spectrum[fft_bin(-k, SIZE)] * gain;
+        kept[fft_bin(-k, PADDED)] = spectrum[fft_bin(-k, PADDED)] * gain;
     }
     memcpy(samples, fft_execute(shaper->inverse), SIZE * sizeof *samples);
 }
 
-/* Takes `excess` off one sample with a pulse that has the spectrum of the signal. */
+/* Takes `excess` off one sample with a pulse that has the spectrum of the signal. The pulse wraps
+ * round the frame's ends. */
 static void cancel_peak(const navdat_layout *layout, float complex *samples, int peak,
                         float complex excess)
 {
@@ -87,21 +92,29 @@ static void limit_peaks(const navdat_layout *layout, float complex *samples)
                 peak = n;
             }
         }
-        float level = fminf(sqrtf(energy / SIZE), NAVDAT_MODULATOR_RMS), size = sqrtf(highest);
-        if (size <= PEAK_LIMIT * level)
+        float rms = sqrtf(energy / SIZE), size = sqrtf(highest);
+        float low = PEAK_FLOOR * rms, high = PEAK_LIMIT * fminf(rms, NAVDAT_MODULATOR_RMS);
+        if (size >= low && size <= high)
             return;
-        cancel_peak(layout, samples, peak, samples[peak] * (1 - PEAK_TARGET * level / size));
+        float target = size < low ? low + PEAK_SLACK * rms : high - PEAK_SLACK * rms;
+        cancel_peak(layout, samples, peak, samples[peak] * (1 - target / size));
+    }
+}
+
+static void ramp(int length, float complex *samples)
+{
+    for (int n = 0; n < length; n++) {
+        float gain = 1 - fall((n + 0.5) / length);
+        samples[n] *= gain;
+        samples[SIZE - 1 - n] *= gain;
     }
 }
 
 void navdat_shaper_execute(navdat_shaper *shaper, const navdat_layout *layout,
                            float complex samples[NAVDAT_FRAME_SAMPLES])
 {
+    ramp(layout->profile->ramp, samples);
     filter(shaper, layout->band, samples);
     limit_peaks(layout, samples);
-    for (int n = 0; n < layout->profile->ramp; n++) {
-        float gain = 1 - fall((n + 0.5) / layout->profile->ramp);
-        samples[n] *= gain;
-        samples[SIZE - 1 - n] *= gain;
-    }
+    ramp(layout->profile->ramp, samples);
 }
