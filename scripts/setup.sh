@@ -11,7 +11,6 @@ packages=(
     libfftw3-dev
     libinih-dev
     libjansson-dev
-    libliquid-dev
     libmicrohttpd-dev
     libsndfile1-dev
     libsqlite3-dev

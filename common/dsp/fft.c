@@ -37,7 +37,7 @@ float complex *fft_clear(fft *transform)
     return memset(transform->input, 0, transform->size * sizeof *transform->input);
 }
 
-float complex *fft_execute(fft *transform)
+float complex *fft_compute(fft *transform)
 {
     fftwf_execute(transform->plan);
     return transform->output;

@@ -21,7 +21,7 @@ float complex *fft_input(fft *transform);
 float complex *fft_clear(fft *transform);
 
 /* Transforms the input. The result is the caller's to read or change until the next call. */
-float complex *fft_execute(fft *transform);
+float complex *fft_compute(fft *transform);
 
 /* Releases a transform; NULL is allowed. */
 void fft_destroy(fft *transform);

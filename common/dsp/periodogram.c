@@ -43,7 +43,7 @@ void periodogram_execute(periodogram *spectrum, const float complex *samples, fl
     float complex *input = fft_input(spectrum->transform);
     for (size_t i = 0; i < spectrum->size; i++)
         input[i] = spectrum->window[i] * samples[i];
-    const float complex *bins = fft_execute(spectrum->transform);
+    const float complex *bins = fft_compute(spectrum->transform);
     for (size_t i = 0; i < spectrum->size; i++)
         power[i] = crealf(bins[i] * conjf(bins[i]));
 }

@@ -44,7 +44,7 @@ typedef struct {
 struct navdat_demodulator {
     navdat_reception_handler handler;
     void *context;
-    navdat_layout layouts[NAVDAT_BANDWIDTHS];
+    navdat_cell_map layouts[NAVDAT_BANDWIDTHS];
     navdat_receiver *receivers[NAVDAT_BANDWIDTHS];
     navdat_search *search;
     int overrun; /* samples that a receiver may read past the end of a frame */
@@ -74,7 +74,7 @@ navdat_demodulator *navdat_demodulator_create(navdat_reception_handler handler, 
     self->handler = handler;
     self->context = context;
     for (int b = 0; b < NAVDAT_BANDWIDTHS; b++) {
-        navdat_layout_init(&self->layouts[b], profile, b);
+        navdat_cell_map_init(&self->layouts[b], profile, b);
         self->receivers[b] = navdat_receiver_create(&self->layouts[b]);
     }
     self->search = navdat_search_create(self->layouts);

@@ -10,7 +10,7 @@
 #include "proto/navdat/phy/signalling.h"
 
 struct navdat_modulator {
-    navdat_layout layouts[NAVDAT_BANDWIDTHS];
+    navdat_cell_map layouts[NAVDAT_BANDWIDTHS];
     navdat_signalling *signalling;
     navdat_shaper *shaper;
     fft *inverse;
@@ -23,7 +23,7 @@ navdat_modulator *navdat_modulator_create(void)
     const navdat_profile *profile = &NAVDAT_EDITION_1;
     navdat_modulator *modulator = mem_alloc(1, sizeof *modulator);
     for (int b = 0; b < NAVDAT_BANDWIDTHS; b++)
-        navdat_layout_init(&modulator->layouts[b], profile, b);
+        navdat_cell_map_init(&modulator->layouts[b], profile, b);
     modulator->signalling = navdat_signalling_create();
     modulator->shaper = navdat_shaper_create();
     modulator->inverse = fft_create(profile->useful, FFT_INVERSE);
@@ -31,7 +31,7 @@ navdat_modulator *navdat_modulator_create(void)
 }
 
 /* M.2010-1 Annex 3, 1.2: the guard interval repeats the end of the useful part. */
-static void make_symbol(fft *inverse, const navdat_layout *layout, const float complex *cells,
+static void make_symbol(fft *inverse, const navdat_cell_map *layout, const float complex *cells,
                         float complex *samples)
 {
     int useful = layout->profile->useful, guard = layout->profile->guard;
@@ -39,14 +39,14 @@ static void make_symbol(fft *inverse, const navdat_layout *layout, const float c
     float complex *bins = fft_clear(inverse);
     for (int k = -layout->edge; k <= layout->edge; k++)
         bins[fft_bin(k, useful)] = gain * cells[layout->edge + k];
-    memcpy(samples + guard, fft_execute(inverse), useful * sizeof *samples);
+    memcpy(samples + guard, fft_compute(inverse), useful * sizeof *samples);
     memcpy(samples, samples + useful, guard * sizeof *samples);
 }
 
 void navdat_modulator_execute(navdat_modulator *modulator, const navdat_frame *frame,
                               float complex samples[NAVDAT_FRAME_SAMPLES])
 {
-    const navdat_layout *layout = &modulator->layouts[frame->mode.bandwidth];
+    const navdat_cell_map *layout = &modulator->layouts[frame->mode.bandwidth];
     navdat_payload payload = navdat_payload_of(layout, frame->mode);
     float complex *cells = modulator->cells;
 
@@ -54,7 +54,7 @@ void navdat_modulator_execute(navdat_modulator *modulator, const navdat_frame *f
         cells[cell] = layout->pilot[cell];
     navdat_signalling_encode(modulator->signalling, layout, frame, cells);
     navdat_payload_encode(&payload, frame->data, modulator->bits);
-    navdat_layout_map(layout, NAVDAT_STREAM_DATA, frame->mode.qam, modulator->bits, cells);
+    navdat_cell_map_map(layout, NAVDAT_STREAM_DATA, frame->mode.qam, modulator->bits, cells);
 
     for (int s = 0; s < NAVDAT_SYMBOLS; s++)
         make_symbol(modulator->inverse, layout, cells + s * layout->carriers,

@@ -41,7 +41,7 @@ typedef struct {
     double spread[TERMS];         /* the weighted sum of each term's square */
 } evidence;
 
-navdat_aligner *navdat_aligner_create(const navdat_layout *layout)
+navdat_aligner *navdat_aligner_create(const navdat_cell_map *layout)
 {
     navdat_aligner *aligner = mem_alloc(1, sizeof *aligner);
     navdat_delay_init(&aligner->delay, layout);
@@ -61,7 +61,7 @@ void navdat_aligner_destroy(navdat_aligner *aligner)
 /* Fills `taps` from each symbol's pilots. Returns the power that noise would give to their sum. */
 static double correlate_pilots(navdat_aligner *aligner, const navdat_grid *grid)
 {
-    const navdat_layout *layout = grid->layout;
+    const navdat_cell_map *layout = grid->layout;
     navdat_delay *delay = &aligner->delay;
     double energy = 0;
     for (int s = 0, cell = 0; s < NAVDAT_SYMBOLS; s++) {
@@ -86,7 +86,7 @@ static peak find_peak(navdat_aligner *aligner, const navdat_grid *grid)
     for (int tap = -delay->reach; tap <= delay->reach; tap++) {
         for (int s = 0; s < NAVDAT_SYMBOLS; s++)
             fft_input(aligner->doppler)[s] = aligner->taps[delay->reach + tap][s];
-        const float complex *bins = fft_execute(aligner->doppler);
+        const float complex *bins = fft_compute(aligner->doppler);
         for (int bin = -DOPPLER_BINS / 2; bin < DOPPLER_BINS / 2; bin++) {
             float power = phasor_power(bins[fft_bin(bin, DOPPLER_BINS)]);
             if (power > best.score)
@@ -113,7 +113,7 @@ static double middle_symbol(const navdat_grid *grid)
 
 static evidence gather_evidence(const navdat_grid *grid, double middle, const double *terms)
 {
-    const navdat_layout *layout = grid->layout;
+    const navdat_cell_map *layout = grid->layout;
     evidence found = {0};
     double energy = 0, total = 0, first[TERMS] = {0};
     for (int s = 0, cell = 0; s < NAVDAT_SYMBOLS; s++)

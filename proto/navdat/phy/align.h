@@ -7,7 +7,7 @@
 typedef struct navdat_aligner navdat_aligner;
 
 /* Makes an aligner for a layout, which must outlive it. */
-navdat_aligner *navdat_aligner_create(const navdat_layout *layout);
+navdat_aligner *navdat_aligner_create(const navdat_cell_map *layout);
 
 /* Moves a rough `lock` onto the strongest path, by at most 1.5 guard intervals, and fills `grid`
  * there. The lock's stretch and its variance are what is believed beforehand. False if the pilots

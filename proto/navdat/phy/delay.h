@@ -19,7 +19,7 @@ typedef struct {
 } navdat_delay;
 
 /* Prepares the transforms for a layout. */
-void navdat_delay_init(navdat_delay *delay, const navdat_layout *layout);
+void navdat_delay_init(navdat_delay *delay, const navdat_cell_map *layout);
 
 /* The correlation of `carriers` with a path at each tap. Valid until the next call. */
 const float complex *navdat_delay_taps(navdat_delay *delay, const float complex *carriers);

@@ -67,7 +67,7 @@ static void make_shapes(double shapes[SHAPES][NAVDAT_SYMBOLS])
     }
 }
 
-navdat_estimator *navdat_estimator_create(const navdat_layout *layout)
+navdat_estimator *navdat_estimator_create(const navdat_cell_map *layout)
 {
     navdat_estimator *estimator = mem_alloc(1, sizeof *estimator);
     navdat_delay_init(&estimator->delay, layout);

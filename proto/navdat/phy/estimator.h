@@ -19,7 +19,7 @@ typedef struct {
 typedef struct navdat_estimator navdat_estimator;
 
 /* Makes an estimator for a layout, which must outlive it. */
-navdat_estimator *navdat_estimator_create(const navdat_layout *layout);
+navdat_estimator *navdat_estimator_create(const navdat_cell_map *layout);
 
 /* Fills `channel`, whose `noise` must hold a first guess. The window is within one guard interval
  * of the strongest path. */

@@ -64,7 +64,7 @@ static void rotate(const float complex *in, float complex *out, int count, doubl
 static void fill_symbol(navdat_grid *grid, fft *forward, const float complex *samples,
                         const navdat_lock *lock, int symbol)
 {
-    const navdat_layout *layout = grid->layout;
+    const navdat_cell_map *layout = grid->layout;
     int useful = layout->profile->useful, guard = layout->profile->guard;
     double body = lock->start + (symbol * NAVDAT_SYMBOL_SAMPLES + guard) * (1 + lock->stretch);
     long position = lround(body - guard / 2.0 + lock->window);
@@ -72,7 +72,7 @@ static void fill_symbol(navdat_grid *grid, fft *forward, const float complex *sa
 
     rotate(samples + position, fft_input(forward), useful, turns * (position - lock->start), turns);
     blanker_execute(fft_input(forward), useful);
-    const float complex *bins = fft_execute(forward);
+    const float complex *bins = fft_compute(forward);
 
     float complex *cells = grid->cells + symbol * layout->carriers;
     for (int k = -layout->edge; k <= layout->edge; k++)

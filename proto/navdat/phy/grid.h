@@ -14,7 +14,7 @@ typedef struct {
 } navdat_lock;
 
 typedef struct {
-    const navdat_layout *layout;
+    const navdat_cell_map *layout;
     float complex cells[NAVDAT_MAX_CELLS]; /* scaled to a weighted mean power of 1 */
     float weight[NAVDAT_MAX_CELLS];        /* the usual noise power over this cell's; at most 1 */
 } navdat_grid;

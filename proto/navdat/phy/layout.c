@@ -13,7 +13,7 @@ enum {
 };
 
 /* One m-sequence gives both Table 7 of Annex 4 and Table 3 of Annex 3. */
-static void place_pilots(navdat_layout *layout)
+static void place_pilots(navdat_cell_map *layout)
 {
     uint8_t b[SEQUENCE_LENGTH] = {1};
     for (int n = 8; n < SEQUENCE_LENGTH; n++)
@@ -30,7 +30,7 @@ static void place_pilots(navdat_layout *layout)
     }
 }
 
-static void place_streams(navdat_layout *layout)
+static void place_streams(navdat_cell_map *layout)
 {
     uint16_t free_cells[NAVDAT_MAX_CELLS];
     int count = 0;
@@ -45,8 +45,8 @@ static void place_streams(navdat_layout *layout)
     layout->first[NAVDAT_STREAMS] = count;
 }
 
-void navdat_layout_init(navdat_layout *layout, const navdat_profile *profile,
-                        navdat_bandwidth bandwidth)
+void navdat_cell_map_init(navdat_cell_map *layout, const navdat_profile *profile,
+                          navdat_bandwidth bandwidth)
 {
     memset(layout, 0, sizeof *layout);
     layout->profile = profile;
@@ -61,12 +61,12 @@ void navdat_layout_init(navdat_layout *layout, const navdat_profile *profile,
     prbs_scramble(PRBS_16, layout->whitening, sizeof layout->whitening);
 }
 
-void navdat_layout_map(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
-                       const uint8_t *bits, float complex *cells)
+void navdat_cell_map_map(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
+                         const uint8_t *bits, float complex *cells)
 {
-    const uint16_t *order = navdat_layout_cells(layout, stream);
+    const uint16_t *order = navdat_cell_map_cells(layout, stream);
     int width = navdat_qam_bits(qam);
-    for (int i = 0; i < navdat_layout_count(layout, stream); i++) {
+    for (int i = 0; i < navdat_cell_map_count(layout, stream); i++) {
         uint8_t label[MAX_LABEL_BITS];
         for (int b = 0; b < width; b++)
             label[b] = bits[i * width + b] ^ layout->whitening[i * width + b];
@@ -74,23 +74,23 @@ void navdat_layout_map(const navdat_layout *layout, navdat_stream stream, navdat
     }
 }
 
-void navdat_layout_demap(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
-                         const float complex *cells, const float *snr, float *soft)
+void navdat_cell_map_demap(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
+                           const float complex *cells, const float *snr, float *soft)
 {
-    const uint16_t *order = navdat_layout_cells(layout, stream);
-    int width = navdat_qam_bits(qam), count = navdat_layout_count(layout, stream);
+    const uint16_t *order = navdat_cell_map_cells(layout, stream);
+    int width = navdat_qam_bits(qam), count = navdat_cell_map_count(layout, stream);
     for (int i = 0; i < count; i++)
         qam_demap(width, cells[order[i]], snr[order[i]], soft + i * width);
     for (int i = 0; i < count * width; i++)
         soft[i] *= 1 - 2 * layout->whitening[i];
 }
 
-void navdat_layout_expect(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
-                          const float *soft, float complex *cells, float *variance)
+void navdat_cell_map_expect(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
+                            const float *soft, float complex *cells, float *variance)
 {
-    const uint16_t *order = navdat_layout_cells(layout, stream);
+    const uint16_t *order = navdat_cell_map_cells(layout, stream);
     int width = navdat_qam_bits(qam);
-    for (int i = 0; i < navdat_layout_count(layout, stream); i++) {
+    for (int i = 0; i < navdat_cell_map_count(layout, stream); i++) {
         float label[MAX_LABEL_BITS];
         for (int b = 0; b < width; b++)
             label[b] = soft[i * width + b] * (1 - 2 * layout->whitening[i * width + b]);

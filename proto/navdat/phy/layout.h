@@ -26,32 +26,33 @@ typedef struct {
     int first[NAVDAT_STREAMS + 1];            /* where each stream starts in `order` */
     uint16_t order[NAVDAT_MAX_CELLS];         /* the streams' cells, in the order they are filled */
     uint8_t whitening[NAVDAT_MAX_CODED_BITS]; /* added to each stream's labels */
-} navdat_layout;
+} navdat_cell_map;
 
 /* Works out the layout. */
-void navdat_layout_init(navdat_layout *layout, const navdat_profile *profile,
-                        navdat_bandwidth bandwidth);
+void navdat_cell_map_init(navdat_cell_map *layout, const navdat_profile *profile,
+                          navdat_bandwidth bandwidth);
 
 /* The number of cells that a stream has. */
-static inline int navdat_layout_count(const navdat_layout *layout, navdat_stream stream)
+static inline int navdat_cell_map_count(const navdat_cell_map *layout, navdat_stream stream)
 {
     return layout->first[stream + 1] - layout->first[stream];
 }
 
 /* Those cells, in order. */
-static inline const uint16_t *navdat_layout_cells(const navdat_layout *layout, navdat_stream stream)
+static inline const uint16_t *navdat_cell_map_cells(const navdat_cell_map *layout,
+                                                    navdat_stream stream)
 {
     return layout->order + layout->first[stream];
 }
 
 /* Whitens a stream's bits, which are stored one to a byte, and maps them to its cells. */
-void navdat_layout_map(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
-                       const uint8_t *bits, float complex *cells);
+void navdat_cell_map_map(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
+                         const uint8_t *bits, float complex *cells);
 
 /* The reverse: a stream's soft bits from equalised cells and the SNR of each. */
-void navdat_layout_demap(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
-                         const float complex *cells, const float *snr, float *soft);
+void navdat_cell_map_demap(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
+                           const float complex *cells, const float *snr, float *soft);
 
-/* Like navdat_layout_map for soft bits: each cell's expected value and variance. */
-void navdat_layout_expect(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
-                          const float *soft, float complex *cells, float *variance);
+/* Like navdat_cell_map_map for soft bits: each cell's expected value and variance. */
+void navdat_cell_map_expect(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
+                            const float *soft, float complex *cells, float *variance);

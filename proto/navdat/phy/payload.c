@@ -13,7 +13,7 @@ static bool coprime(int a, int b)
     return a == 1;
 }
 
-navdat_payload navdat_payload_of(const navdat_layout *layout, navdat_mode mode)
+navdat_payload navdat_payload_of(const navdat_cell_map *layout, navdat_mode mode)
 {
     navdat_payload payload = {.code = layout->band->codes[mode.rate],
                               .codewords = navdat_qam_bits(mode.qam) / 2};

@@ -17,7 +17,7 @@ typedef struct {
 } navdat_payload;
 
 /* The sizes for a mode, whose bandwidth is the layout's. */
-navdat_payload navdat_payload_of(const navdat_layout *layout, navdat_mode mode);
+navdat_payload navdat_payload_of(const navdat_cell_map *layout, navdat_mode mode);
 
 /* A frame's bytes to its sent bits. */
 void navdat_payload_encode(const navdat_payload *payload, const uint8_t *bytes, uint8_t *sent);

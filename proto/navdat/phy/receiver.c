@@ -21,7 +21,7 @@ enum {
 #define FIRST_NOISE_GUESS 0.05f
 
 struct navdat_receiver {
-    const navdat_layout *layout;
+    const navdat_cell_map *layout;
     fft *forward;
     navdat_aligner *aligner;
     navdat_estimator *estimator;
@@ -38,7 +38,7 @@ struct navdat_receiver {
     float refined[NAVDAT_MAX_CODED_BITS]; /* and after the decoder */
 };
 
-navdat_receiver *navdat_receiver_create(const navdat_layout *layout)
+navdat_receiver *navdat_receiver_create(const navdat_cell_map *layout)
 {
     navdat_receiver *receiver = mem_alloc(1, sizeof *receiver);
     receiver->layout = receiver->grid.layout = layout;
@@ -79,8 +79,8 @@ static void equalise(navdat_receiver *receiver)
 
 static void trust_stream(navdat_receiver *receiver, navdat_stream stream, float trust)
 {
-    const uint16_t *cells = navdat_layout_cells(receiver->layout, stream);
-    for (int i = 0; i < navdat_layout_count(receiver->layout, stream); i++)
+    const uint16_t *cells = navdat_cell_map_cells(receiver->layout, stream);
+    for (int i = 0; i < navdat_cell_map_count(receiver->layout, stream); i++)
         receiver->reference.trust[cells[i]] = trust;
 }
 
@@ -105,12 +105,12 @@ static void equalise_by_pilots(navdat_receiver *receiver, const float complex *s
 static void learn_from_decoder(navdat_receiver *receiver, const navdat_payload *payload,
                                navdat_qam qam)
 {
-    const navdat_layout *layout = receiver->layout;
+    const navdat_cell_map *layout = receiver->layout;
     navdat_reference *reference = &receiver->reference;
     const float complex *gain = receiver->channel.gain;
     navdat_payload_interleave(payload, receiver->refined, receiver->sent);
-    navdat_layout_expect(layout, NAVDAT_STREAM_DATA, qam, receiver->sent, reference->cells,
-                         receiver->variance);
+    navdat_cell_map_expect(layout, NAVDAT_STREAM_DATA, qam, receiver->sent, reference->cells,
+                           receiver->variance);
 
     float error[NAVDAT_MAX_CELLS];
     for (int cell = 0; cell < layout->cells; cell++) {
@@ -124,8 +124,8 @@ static void learn_from_decoder(navdat_receiver *receiver, const navdat_payload *
 
 static void demap_data(navdat_receiver *receiver, navdat_qam qam)
 {
-    navdat_layout_demap(receiver->layout, NAVDAT_STREAM_DATA, qam, receiver->equalised,
-                        receiver->snr, receiver->sent);
+    navdat_cell_map_demap(receiver->layout, NAVDAT_STREAM_DATA, qam, receiver->equalised,
+                          receiver->snr, receiver->sent);
 }
 
 static bool decode_data(navdat_receiver *receiver, const navdat_payload *payload, navdat_mode mode)
@@ -158,8 +158,8 @@ static float count_errors(navdat_receiver *receiver, const navdat_payload *paylo
 {
     uint8_t bits[NAVDAT_MAX_CODED_BITS];
     navdat_payload_encode(payload, frame->data, bits);
-    navdat_layout_map(receiver->layout, NAVDAT_STREAM_DATA, frame->mode.qam, bits,
-                      receiver->reference.cells);
+    navdat_cell_map_map(receiver->layout, NAVDAT_STREAM_DATA, frame->mode.qam, bits,
+                        receiver->reference.cells);
     int errors = 0;
     for (int i = 0; i < payload->coded_bits; i++)
         errors += (receiver->sent[i] < 0) != bits[i];
@@ -175,7 +175,7 @@ static float decibels(double signal, double noise)
  * compare powers before equalisation, so a cell counts by the channel's power there. */
 static void measure(const navdat_receiver *receiver, navdat_reception *reception)
 {
-    const navdat_layout *layout = receiver->layout;
+    const navdat_cell_map *layout = receiver->layout;
     double power = 0, signal[2] = {0}, error[2] = {0};
     int known = 0;
     for (int cell = 0; cell < layout->cells; cell++) {

@@ -7,7 +7,7 @@
 typedef struct navdat_receiver navdat_receiver;
 
 /* Makes a receiver for a layout, which must outlive it. */
-navdat_receiver *navdat_receiver_create(const navdat_layout *layout);
+navdat_receiver *navdat_receiver_create(const navdat_cell_map *layout);
 
 /* Refines `lock` and fills `reception`, with `start_sample` as an index into `samples`. False if no
  * frame is there. It reads up to 2.5 guard intervals beyond each end of the frame at `lock`. */

@@ -25,13 +25,13 @@ enum {
 static const float THRESHOLDS[NAVDAT_BANDWIDTHS] = {6.5f, 12, 15, 17};
 
 struct navdat_search {
-    const navdat_layout *layouts;
+    const navdat_cell_map *layouts;
     fft *spectrum;
     navdat_delay delays[NAVDAT_BANDWIDTHS];
     float complex phases[MAX_BINS];
 };
 
-navdat_search *navdat_search_create(const navdat_layout layouts[NAVDAT_BANDWIDTHS])
+navdat_search *navdat_search_create(const navdat_cell_map layouts[NAVDAT_BANDWIDTHS])
 {
     navdat_search *search = mem_alloc(1, sizeof *search);
     search->layouts = layouts;
@@ -68,7 +68,7 @@ static float strongest(const navdat_delay *delay, const float complex *taps, int
 }
 
 /* Tries one carrier offset; `phases` points at the bin that would hold carrier 0. */
-static navdat_sighting correlate(const navdat_layout *layout, navdat_delay *delay,
+static navdat_sighting correlate(const navdat_cell_map *layout, navdat_delay *delay,
                                  const float complex *phases)
 {
     float complex products[NAVDAT_MAX_CARRIERS];
@@ -90,7 +90,7 @@ static navdat_sighting correlate(const navdat_layout *layout, navdat_delay *dela
                              .start = (int)(tap * delay->step) - guard};
 }
 
-static navdat_sighting best_offset(const navdat_layout *layout, navdat_delay *delay,
+static navdat_sighting best_offset(const navdat_cell_map *layout, navdat_delay *delay,
                                    const float complex *phases)
 {
     navdat_sighting best = {.margin = -INFINITY};
@@ -110,7 +110,7 @@ void navdat_search_execute(navdat_search *search, const float complex *window,
     float complex *input = fft_input(search->spectrum);
     memcpy(input, window, useful * sizeof *window);
     blanker_execute(input, useful);
-    const float complex *bins = fft_execute(search->spectrum);
+    const float complex *bins = fft_compute(search->spectrum);
 
     int last = 2 * search->layouts[NAVDAT_BANDWIDTHS - 1].edge + STEPS;
     float complex *phases = search->phases + last;

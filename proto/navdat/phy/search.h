@@ -17,7 +17,7 @@ typedef struct {
 typedef struct navdat_search navdat_search;
 
 /* Makes a search over one layout for each bandwidth. They must outlive it. */
-navdat_search *navdat_search_create(const navdat_layout layouts[NAVDAT_BANDWIDTHS]);
+navdat_search *navdat_search_create(const navdat_cell_map layouts[NAVDAT_BANDWIDTHS]);
 
 /* Examines one window, as long as the useful part of a symbol. */
 void navdat_search_execute(navdat_search *search, const float complex *window,

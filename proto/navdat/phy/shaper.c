@@ -54,19 +54,19 @@ static void filter(navdat_shaper *shaper, const navdat_band *band, float complex
 {
     const double bin_hz = (double)NAVDAT_SAMPLE_RATE / PADDED;
     memcpy(fft_input(shaper->forward), samples, SIZE * sizeof *samples);
-    const float complex *spectrum = fft_execute(shaper->forward);
+    const float complex *spectrum = fft_compute(shaper->forward);
     float complex *kept = fft_clear(shaper->inverse);
     for (int k = 0; k * bin_hz < band->stop_hz; k++) {
         float gain = fall((k * bin_hz - band->pass_hz) / (band->stop_hz - band->pass_hz)) / PADDED;
         kept[k] = spectrum[k] * gain;
         kept[fft_bin(-k, PADDED)] = spectrum[fft_bin(-k, PADDED)] * gain;
     }
-    memcpy(samples, fft_execute(shaper->inverse), SIZE * sizeof *samples);
+    memcpy(samples, fft_compute(shaper->inverse), SIZE * sizeof *samples);
 }
 
 /* Takes `excess` off one sample with a pulse that has the spectrum of the signal. The pulse wraps
  * round the frame's ends. */
-static void cancel_peak(const navdat_layout *layout, float complex *samples, int peak,
+static void cancel_peak(const navdat_cell_map *layout, float complex *samples, int peak,
                         float complex excess)
 {
     double zero_spacing = (double)layout->profile->useful / layout->carriers;
@@ -79,7 +79,7 @@ static void cancel_peak(const navdat_layout *layout, float complex *samples, int
     }
 }
 
-static void limit_peaks(const navdat_layout *layout, float complex *samples)
+static void limit_peaks(const navdat_cell_map *layout, float complex *samples)
 {
     for (int round = 0; round < MAX_PEAKS; round++) {
         int peak = 0;
@@ -110,7 +110,7 @@ static void ramp(int length, float complex *samples)
     }
 }
 
-void navdat_shaper_execute(navdat_shaper *shaper, const navdat_layout *layout,
+void navdat_shaper_execute(navdat_shaper *shaper, const navdat_cell_map *layout,
                            float complex samples[NAVDAT_FRAME_SAMPLES])
 {
     ramp(layout->profile->ramp, samples);

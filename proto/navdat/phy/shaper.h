@@ -10,7 +10,7 @@ typedef struct navdat_shaper navdat_shaper;
 navdat_shaper *navdat_shaper_create(void);
 
 /* Shapes one frame in place. */
-void navdat_shaper_execute(navdat_shaper *shaper, const navdat_layout *layout,
+void navdat_shaper_execute(navdat_shaper *shaper, const navdat_cell_map *layout,
                            float complex samples[NAVDAT_FRAME_SAMPLES]);
 
 /* Releases a shaper; NULL is allowed. */

@@ -107,27 +107,27 @@ static bool parse_block(const field *fields, const uint8_t *codeword, uint32_t *
 }
 
 /* Repeats a codeword until the stream's cells are full. */
-static void spread(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
+static void spread(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
                    const uint8_t *codeword, int length, float complex *cells)
 {
     uint8_t bits[MAX_STREAM_BITS];
-    for (int i = 0; i < navdat_layout_count(layout, stream) * navdat_qam_bits(qam); i++)
+    for (int i = 0; i < navdat_cell_map_count(layout, stream) * navdat_qam_bits(qam); i++)
         bits[i] = codeword[i % length];
-    navdat_layout_map(layout, stream, qam, bits, cells);
+    navdat_cell_map_map(layout, stream, qam, bits, cells);
 }
 
 /* Adds up the copies of each bit. */
-static void combine(const navdat_layout *layout, navdat_stream stream, navdat_qam qam,
+static void combine(const navdat_cell_map *layout, navdat_stream stream, navdat_qam qam,
                     const float complex *cells, const float *snr, float *sums, int length)
 {
     float soft[MAX_STREAM_BITS];
-    navdat_layout_demap(layout, stream, qam, cells, snr, soft);
+    navdat_cell_map_demap(layout, stream, qam, cells, snr, soft);
     memset(sums, 0, length * sizeof *sums);
-    for (int i = 0; i < navdat_layout_count(layout, stream) * navdat_qam_bits(qam); i++)
+    for (int i = 0; i < navdat_cell_map_count(layout, stream) * navdat_qam_bits(qam); i++)
         sums[i % length] += soft[i];
 }
 
-void navdat_signalling_encode(const navdat_signalling *signalling, const navdat_layout *layout,
+void navdat_signalling_encode(const navdat_signalling *signalling, const navdat_cell_map *layout,
                               const navdat_frame *frame, float complex *cells)
 {
     navdat_qam tis_qam = frame->tis_qam == NAVDAT_QAM_4 ? NAVDAT_QAM_4 : NAVDAT_QAM_16;
@@ -149,7 +149,7 @@ void navdat_signalling_encode(const navdat_signalling *signalling, const navdat_
 }
 
 /* Only six MIS messages are possible at one bandwidth: takes the one that fits best. */
-static void decode_mis(const navdat_signalling *signalling, const navdat_layout *layout,
+static void decode_mis(const navdat_signalling *signalling, const navdat_cell_map *layout,
                        const float *soft, uint32_t *values)
 {
     float best = -INFINITY;
@@ -168,7 +168,7 @@ static void decode_mis(const navdat_signalling *signalling, const navdat_layout 
     }
 }
 
-bool navdat_signalling_decode(const navdat_signalling *signalling, const navdat_layout *layout,
+bool navdat_signalling_decode(const navdat_signalling *signalling, const navdat_cell_map *layout,
                               const float complex *cells, const float *snr, navdat_frame *frame)
 {
     float soft[TIS_CODED_BITS];

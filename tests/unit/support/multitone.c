@@ -20,7 +20,7 @@ float complex *multitone_create(int carriers, int centre, size_t count)
         for (int k = 0; k < carriers; k++)
             fft_input(transform)[fft_bin(centre + k - carriers / 2, SIZE)] =
                 cexp(2 * M_PI * I * rng_uniform(&random)) / sqrt(carriers);
-        const float complex *symbol = fft_execute(transform);
+        const float complex *symbol = fft_compute(transform);
         for (size_t i = 0; i < SYMBOL && start + i < count; i++)
             samples[start + i] = symbol[i % SIZE];
     }

@@ -144,7 +144,7 @@ static void measure_spectrum(navdat_mode mode, const float complex *samples, int
     for (int start = -SEGMENT; start < count; start += SEGMENT / 4) {
         for (int n = 0, at = start; n < SEGMENT; n++, at++)
             fft_input(transform)[n] = at >= 0 && at < count ? samples[at] * window[n] : 0;
-        const float complex *bins = fft_execute(transform);
+        const float complex *bins = fft_compute(transform);
         for (int k = 0; k < SEGMENT; k++)
             density[k] += phasor_power(bins[k]);
     }
@@ -173,8 +173,8 @@ static double nearest_level(double value, int top)
 /* Transforms each symbol from the middle of its guard, and compares with the nearest points. */
 static double measure_mer(navdat_mode mode, const float complex *samples, int frames)
 {
-    navdat_layout *layout = mem_alloc(1, sizeof *layout);
-    navdat_layout_init(layout, &NAVDAT_EDITION_1, mode.bandwidth);
+    navdat_cell_map *layout = mem_alloc(1, sizeof *layout);
+    navdat_cell_map_init(layout, &NAVDAT_EDITION_1, mode.bandwidth);
     fft *transform = fft_create(1152, FFT_FORWARD);
     int top = (2 << mode.qam) - 1, points = navdat_mode_qam_points(mode);
     double scale = sqrt((points - 1) * 2.0 / 3 * (layout->carriers - 1) / SIGNAL_POWER) / 1152;
@@ -185,12 +185,12 @@ static double measure_mer(navdat_mode mode, const float complex *samples, int fr
             for (int n = 0; n < 1152; n++)
                 fft_input(transform)[(n + 1152 - 64) % 1152] =
                     samples[f * FRAME + s * 1280 + 64 + n];
-            const float complex *bins = fft_execute(transform);
+            const float complex *bins = fft_compute(transform);
             for (int k = -layout->edge; k <= layout->edge; k++)
                 cells[cell++] = bins[fft_bin(k, 1152)] * scale;
         }
-        for (int i = 0; i < navdat_layout_count(layout, NAVDAT_STREAM_DATA); i++) {
-            double complex cell = cells[navdat_layout_cells(layout, NAVDAT_STREAM_DATA)[i]];
+        for (int i = 0; i < navdat_cell_map_count(layout, NAVDAT_STREAM_DATA); i++) {
+            double complex cell = cells[navdat_cell_map_cells(layout, NAVDAT_STREAM_DATA)[i]];
             double complex point =
                 nearest_level(creal(cell), top) + I * nearest_level(cimag(cell), top);
             signal += phasor_power(point);

@@ -1,7 +1,7 @@
 #include "proto/navdat/phy/payload.h"
 #include "tests/unit/support/test.h"
 
-static navdat_layout layout;
+static navdat_cell_map layout;
 
 TEST(pilots_are_those_of_table_3_ten_carriers_apart)
 {
@@ -9,7 +9,7 @@ TEST(pilots_are_those_of_table_3_ten_carriers_apart)
                          1,  -1, -1, -1, 1,  1, -1, -1, -1, 1, 1};
     const int counts[] = {3, 7, 12, 23};
     for (int b = 0; b < NAVDAT_BANDWIDTHS; b++) {
-        navdat_layout_init(&layout, &NAVDAT_EDITION_1, b);
+        navdat_cell_map_init(&layout, &NAVDAT_EDITION_1, b);
         for (int s = 1; s < NAVDAT_SYMBOLS; s++) {
             const int8_t *pilot = layout.pilot + s * layout.carriers;
             int found = 0, first = 0;
@@ -32,7 +32,7 @@ TEST(the_sync_symbol_has_the_unbroken_run_of_table_7)
     const char *from_carrier_minus_7 = "-+-+-++0+---+-----+---++--++++--++-+-+-+++-+-+-"
                                        "-----++-----+++++-+-++++-++++----+++--+++-+++-+";
     for (int b = 0; b < NAVDAT_BANDWIDTHS; b++) {
-        navdat_layout_init(&layout, &NAVDAT_EDITION_1, b);
+        navdat_cell_map_init(&layout, &NAVDAT_EDITION_1, b);
         for (int k = -7; k <= layout.edge && from_carrier_minus_7[k + 7]; k++)
             assert_int_equal("-0+"[layout.pilot[layout.edge + k] + 1], from_carrier_minus_7[k + 7]);
     }
@@ -42,7 +42,7 @@ TEST(every_cell_has_one_use_and_signalling_gets_what_the_data_leaves)
 {
     const int left_over[] = {114, 161, 203, 310};
     for (int b = 0; b < NAVDAT_BANDWIDTHS; b++) {
-        navdat_layout_init(&layout, &NAVDAT_EDITION_1, b);
+        navdat_cell_map_init(&layout, &NAVDAT_EDITION_1, b);
         assert_int_equal(layout.carriers, navdat_mode_carriers((navdat_mode){.bandwidth = b}));
         assert_int_equal(layout.first[NAVDAT_STREAM_DATA], left_over[b]);
         int uses[NAVDAT_MAX_CELLS] = {0};
@@ -59,10 +59,10 @@ TEST(the_data_fills_its_cells_at_the_rates_of_table_4)
     const int bits_per_second[] = {6360, 9560, 12760, 19160, 19160, 28760};
     for (int index = 0; index < NAVDAT_MODE_COUNT; index++) {
         navdat_mode mode = navdat_mode_at(index);
-        navdat_layout_init(&layout, &NAVDAT_EDITION_1, mode.bandwidth);
+        navdat_cell_map_init(&layout, &NAVDAT_EDITION_1, mode.bandwidth);
         navdat_payload payload = navdat_payload_of(&layout, mode);
         assert_int_equal(payload.bytes, navdat_mode_frame_bytes(mode));
-        assert_int_equal(payload.coded_bits, navdat_layout_count(&layout, NAVDAT_STREAM_DATA) *
+        assert_int_equal(payload.coded_bits, navdat_cell_map_count(&layout, NAVDAT_STREAM_DATA) *
                                                  navdat_qam_bits(mode.qam));
         if (mode.bandwidth == NAVDAT_BANDWIDTH_10)
             assert_int_equal((payload.bytes * 8 - 16) * 5 / 2, bits_per_second[index % 6]);
