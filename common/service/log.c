@@ -23,14 +23,17 @@ void log_open(const char *name, const char *level)
 
 void log_event(log_level level, const char *event, const char *fields, ...)
 {
-    if ((int)level < threshold)
-        return;
-    json_t *line = json_pack("{s:o, s:s, s:s, s:s}", "time", json_time(clock_utc()), "level",
-                             LEVEL_NAMES[level], "service", process_name, "event", event);
     va_list args;
     va_start(args, fields);
-    json_object_update_new(line, json_vpack_ex(NULL, 0, fields, args));
+    json_t *given = json_vpack_ex(NULL, 0, fields, args); /* takes the values passed with "o" */
     va_end(args);
+    if ((int)level < threshold) {
+        json_decref(given);
+        return;
+    }
+    json_t *line = json_pack("{s:o, s:s, s:s, s:s}", "time", json_time(clock_utc()), "level",
+                             LEVEL_NAMES[level], "service", process_name, "event", event);
+    json_object_update_new(line, given);
     /* One write, so that the lines of several services do not mix. */
     char *text = json_compact(line);
     size_t length = strlen(text);
