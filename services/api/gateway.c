@@ -26,7 +26,7 @@ typedef struct transfer {
 
 struct lane {
     int free_places;
-    bool advancing;
+    loop_timer *later; /* starts the next once the last one's memory has been released */
     TAILQ_HEAD(, transfer) waiting;
 };
 
@@ -51,21 +51,6 @@ struct gathering {
     answer *answers;
     awaited parts[];
 };
-
-gateway *gateway_create(void)
-{
-    gateway *calls = mem_alloc(1, sizeof *calls);
-    calls->small.free_places = SMALL_PLACES;
-    calls->large.free_places = LARGE_PLACES;
-    TAILQ_INIT(&calls->small.waiting);
-    TAILQ_INIT(&calls->large.waiting);
-    return calls;
-}
-
-void gateway_destroy(gateway *calls)
-{
-    free(calls);
-}
 
 static void call(const exchange *asked, const char *peer, envelope *message, int64_t timeout,
                  bus_handler handler, void *context)
@@ -123,8 +108,6 @@ static void drop_overdue(lane *queue, const char *peer)
     }
 }
 
-static void advance(lane *queue);
-
 static void finish_transfer(void *context, const envelope *reply)
 {
     transfer *done = context;
@@ -137,7 +120,7 @@ static void finish_transfer(void *context, const envelope *reply)
         done->then(done->asked, reply);
     free(done);
     queue->free_places++;
-    advance(queue);
+    loop_timer_set(queue->later, 0);
 }
 
 static void start_transfer(transfer *next)
@@ -155,16 +138,13 @@ static void start_transfer(transfer *next)
          GATEWAY_TIMEOUT + (int64_t)(size >> 20) * TIME_PER_MIB, finish_transfer, next);
 }
 
-static void advance(lane *queue)
+static void advance(void *context)
 {
-    if (queue->advancing) /* a call that fails at once comes back here */
-        return;
-    queue->advancing = true;
+    lane *queue = context;
     for (transfer *next; queue->free_places && (next = TAILQ_FIRST(&queue->waiting));) {
         TAILQ_REMOVE(&queue->waiting, next, link);
         start_transfer(next);
     }
-    queue->advancing = false;
 }
 
 void gateway_transfer(exchange *asked, envelope *message, bool urgent, transfer_handler then)
@@ -181,4 +161,30 @@ void gateway_transfer(exchange *asked, envelope *message, bool urgent, transfer_
     else
         TAILQ_INSERT_TAIL(&queue->waiting, added, link);
     advance(queue);
+}
+
+static void open_lane(lane *queue, int places, loop *events)
+{
+    queue->free_places = places;
+    queue->later = loop_timer_create(events, advance, queue);
+    TAILQ_INIT(&queue->waiting);
+}
+
+gateway *gateway_create(loop *events)
+{
+    gateway *calls = mem_alloc(1, sizeof *calls);
+    open_lane(&calls->small, SMALL_PLACES, events);
+    open_lane(&calls->large, LARGE_PLACES, events);
+    return calls;
+}
+
+void gateway_abandon(gateway *calls)
+{
+    advance(&calls->small);
+    advance(&calls->large);
+}
+
+void gateway_destroy(gateway *calls)
+{
+    free(calls);
 }

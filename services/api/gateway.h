@@ -28,9 +28,12 @@ typedef void (*answers_handler)(exchange *asked, const answer *answers, void *co
 typedef void (*transfer_handler)(exchange *asked, const envelope *reply);
 
 /* Makes a gateway with nothing under way. */
-gateway *gateway_create(void);
+gateway *gateway_create(loop *events);
 
-/* Releases it, once the bus has abandoned its calls; NULL is allowed. */
+/* Once the bus has abandoned its calls, fails the transfers that still wait their turn. */
+void gateway_abandon(gateway *calls);
+
+/* Releases a gateway with nothing under way; NULL is allowed. */
 void gateway_destroy(gateway *calls);
 
 /* Asks all the questions at once, and calls `then` when each is answered or has failed. */

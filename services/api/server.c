@@ -289,7 +289,7 @@ server *server_create(service *station, sc_error *err)
     }
     loop *events = station->events;
     self->station = station;
-    self->calls = gateway_create();
+    self->calls = gateway_create(events);
     self->lingering = linger_create(events);
     self->timer = loop_timer_create(events, run_daemon, self);
     clients_init(&self->connections, room);
@@ -303,6 +303,7 @@ void server_destroy(server *self)
 {
     if (!self)
         return;
+    gateway_abandon(self->calls);
     for (int i = 0; i < LAST_ROUNDS; i++)
         MHD_run(self->daemon);
     MHD_stop_daemon(self->daemon);

@@ -149,7 +149,8 @@ def test_idle_and_slow_connections_keep_nobody_out(start_station):
             client.sendall(bytes(8000))
         station.submit(b"PAN PAN", priority="urgency")
         idle = [stack.enter_context(connect(station)) for _ in range(500)]  # more than fit
-        station.submit(bytes(LIMIT))
+        with ThreadPoolExecutor(3) as pool:
+            list(pool.map(station.submit, [bytes(LIMIT)] * 3))
         assert idle[0].recv(1) == b""
         slow[0].sendall(b"!")
         assert answer_to(station, slow[0]).status == 201
