@@ -7,14 +7,18 @@ packages=(
     curl
     jq
     libcmocka-dev
+    libcurl4-openssl-dev
     libfec-dev
     libfftw3-dev
     libinih-dev
     libjansson-dev
     libmicrohttpd-dev
+    libshp-dev
     libsndfile1-dev
     libsqlite3-dev
     libssl-dev
+    libxml2-dev
+    libzip-dev
     libzmq3-dev
     python3
     python3-jsonschema
