@@ -63,6 +63,7 @@ static void take_replies(void *context)
     caller *self = context;
     for (envelope *reply; (reply = envelope_receive(self->dealer)); envelope_destroy(reply)) {
         call *each = TAILQ_FIRST(&self->pending);
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE's relinking */
         while (each && each->command->id != reply->id)
             each = TAILQ_NEXT(each, link);
         if (each)

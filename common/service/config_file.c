@@ -121,6 +121,9 @@ static void take_text(reading *file, char *text)
 {
     ini_allow_inline_comments = false; /* bare_value knows about quotes */
     ini_max_line = LINE_LIMIT + 3;
+    /* A no-break space, as pasted from a web page, is two bytes. */
+    for (char *at = text; (at = strstr(at, "\u00A0"));)
+        at[0] = at[1] = ' ';
     sc_error err;
     for (char *line;
          (line = strsep(&text, "\n")) && json_array_size(file->mistakes) < MISTAKE_LIMIT;) {

@@ -36,7 +36,8 @@ def main():
     results = []
     with Station("[navdat]\nqam = 64\ncode_rate = 3/4\n", checked=False) as station:
         worst = max(distress_delays(station, 8))
-        results.append(report("Distress on the air, idle channel, worst of 8", worst, "s", worst < 2))
+        results.append(report("Distress on the air, idle channel, worst of 8", worst, "s",
+                              worst < 2))
 
         message = station.submit(random.Random(2).randbytes(100_000))
         sent = wait_until(lambda: (d := station.delivery(message["id"]))["sent_at"] and d)

@@ -112,7 +112,8 @@ def test_gaps_are_filled_from_a_repeat(start_station):
     delivery = wait_until(lambda: (d := station.delivery(message["id"]))["times_sent"] == 2 and d)
     second_end = [entry["time"] for entry in station.message(message["id"])["history"]
                   if entry["event"] == "sent"][1]
-    assert instant(delivery["sent_at"]) < instant(delivery["confirmed_at"]) < instant(second_end) - 1
+    confirmed_at = instant(delivery["confirmed_at"])
+    assert instant(delivery["sent_at"]) < confirmed_at < instant(second_end) - 1
 
 
 def test_priorities_go_in_order(station):

@@ -54,7 +54,7 @@ def test_a_rule_between_keys_names_a_line(shorecast, tmp_path):
 
 
 def test_the_editor_does_not_change_the_meaning(shorecast, tmp_path):
-    text = '[Navdat]\n  QAM = 64 ; faster\ncode_rate = "3/4"\n'
+    text = '[Navdat]\n  QAM\u00a0= 64 ; faster\ncode_rate = "3/4"\n'
     path = tmp_path / "saved.ini"
     for encoding, line_end in [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]:
         path.write_bytes(text.replace("\n", line_end).encode(encoding))
