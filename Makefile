@@ -20,7 +20,7 @@ WARNINGS := -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototy
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD)/gen -isystem /usr/include/libxml2
 MATHS := -fno-math-errno -fcx-limited-range
 LIBS := -Wl,--as-needed -lzmq -lmicrohttpd -lsqlite3 -ljansson -lcrypto -lfftw3f -lfec \
-        -lsndfile -linih -lz -lm -pthread
+        -lsndfile -linih -lxml2 -lcurl -lshp -lzip -lz -lm -pthread
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 sources = $(sort $(shell find $(1) -name '$(or $(2),*).c' 2>/dev/null))

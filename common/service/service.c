@@ -127,7 +127,7 @@ static bool open_store(service *self, const service_spec *spec, sc_error *err)
     free(path);
     return self->store && db_migrate(self->store, spec->name, spec->migrations, err) &&
            outbox_open(self->store, err) && follower_open(self->store, err) &&
-           settings_open(self->store, self->settings, err);
+           alarm_open(self->store, err) && settings_open(self->store, self->settings, err);
 }
 
 static bool assemble(skeleton *whole, const service_spec *spec, sc_error *err)

@@ -2,6 +2,8 @@
  * shutdown. A service's main() is one call to service_main. */
 #pragma once
 
+#include "common/service/alarm.h"
+#include "common/service/audit.h"
 #include "common/service/clock.h"
 #include "common/service/commands.h"
 #include "common/service/config.h"

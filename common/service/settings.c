@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/service/audit.h"
 #include "common/service/log.h"
 #include "common/util/json.h"
 #include "common/util/mem.h"
@@ -96,8 +97,11 @@ bool settings_command(db *store, const config *configured, settings_group group,
     config *live = settings_load(store, configured);
     bool ok = settings_apply(live, configured, group, changes, err);
     bool storing = ok && !json_flag(asked->body, "check_only");
-    if (storing)
+    if (storing) {
         log_info("settings.changed", "{s:s, s:O?}", "by", asked->actor, "changes", changes);
+        audit_note(store, asked->now, asked->actor, "settings.changed", group.section,
+                   json_deep_copy(changes));
+    }
     for (const char *const *key = group.keys; storing && *key; key++) {
         full_name name = name_of(group, *key);
         const char *value = config_text(live, name.text);

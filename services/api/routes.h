@@ -3,21 +3,21 @@
 
 #include <stdbool.h>
 
+#include "proto/station/scopes.h"
+
 typedef struct exchange exchange;
 
-typedef enum {
-    ACCESS_TOKEN,
-    ACCESS_PUBLIC,
-} route_access;
+/* A route that needs no token. */
+#define ACCESS_PUBLIC (1u << SCOPE_COUNT)
 
 typedef struct {
     const char *method; /* a GET route also answers HEAD */
     const char *path;
+    unsigned access; /* the scopes of which any one will do, or ACCESS_PUBLIC */
     void (*handle)(exchange *asked);
     const char *service; /* for a handler that passes one command on */
     const char *command;
     const char *const *query; /* the parameters that it takes, ended by NULL; or NULL */
-    route_access access;
     bool takes_file;
 } route;
 

@@ -7,6 +7,7 @@
 #include "common/util/file.h"
 #include "common/util/secret.h"
 #include "common/util/sha256.h"
+#include "proto/station/scopes.h"
 
 #define ADMIN_FILE "admin.token"
 #define ADMIN_NAME "admin"
@@ -87,5 +88,6 @@ json_t *tokens_authenticate(db *store, const char *header, sc_error *err)
         db_text(hash_of(header + strlen(SCHEME)).hex));
     if (db_check(store, err) && !actor)
         error_fill(err, ERROR_FORBIDDEN, "Authorization", "the token is unknown or revoked");
+    json_object_set_new(actor, "scopes", scopes_to_json(SCOPES_ALL));
     return actor;
 }
