@@ -180,7 +180,7 @@ def signalling(cells, width, n, k):
     endings = itertools.product((0, 1), repeat=7 * n - len(codeword))
     assert any(is_reed_solomon(numbers([*codeword, *ending], *[7] * n), n - k)
                for ending in endings), "Reed-Solomon parity"
-    fields, crc = codeword[:7 * k - 8], codeword[7 * k - 8:7 * k]
+    fields, crc = np.split(codeword[:7 * k] ^ SCRAMBLER[:7 * k], [7 * k - 8])
     assert [crc8(fields)] == numbers(crc, 8), "signalling CRC"
     return fields
 

@@ -5,6 +5,7 @@
 
 #include "common/fec/crc.h"
 #include "common/fec/osd.h"
+#include "common/fec/prbs.h"
 #include "common/fec/reed_solomon.h"
 #include "common/util/bits.h"
 #include "common/util/mem.h"
@@ -79,6 +80,7 @@ void navdat_signalling_destroy(navdat_signalling *signalling)
     free(signalling);
 }
 
+/* Annex 2, 1.3.3.3 and Annex 3, 1.7: the MIS and TIS are scrambled before coding, like the data. */
 static void encode_block(const reed_solomon *code, const field *fields, const uint32_t *values,
                          uint8_t *codeword)
 {
@@ -90,15 +92,18 @@ static void encode_block(const reed_solomon *code, const field *fields, const ui
     bits_put(bytes, &length, CRC_BITS, crc);
     for (size_t i = 0, position = 0; i < length; i++)
         bits[i] = bits_get(bytes, &position, 1);
+    prbs_scramble(PRBS_9, bits, length);
     reed_solomon_encode(code, bits, codeword);
 }
 
 /* Reads the fields at the start of a codeword. False if the CRC is wrong. */
 static bool parse_block(const field *fields, const uint8_t *codeword, uint32_t *values)
 {
-    uint8_t bytes[(TIS_BITS + 7) / 8] = {0};
+    uint8_t bytes[(TIS_BITS + 7) / 8] = {0}, bits[TIS_BITS];
+    memcpy(bits, codeword, sizeof bits);
+    prbs_scramble(PRBS_9, bits, TIS_BITS);
     for (size_t i = 0, position = 0; i < TIS_BITS; i++)
-        bits_put(bytes, &position, 1, codeword[i]);
+        bits_put(bytes, &position, 1, bits[i]);
     size_t length = 0;
     for (; fields->width; fields++)
         values[fields->name] = bits_get(bytes, &length, fields->width);
