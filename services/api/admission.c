@@ -44,6 +44,21 @@ static const route *find_route(const char *method, const char *path)
     return NULL;
 }
 
+static bool check_scopes(const exchange *asked, sc_error *err)
+{
+    if (scopes_allow(asked->actor, asked->route->access))
+        return true;
+    buffer needed = {0};
+    json_t *names = scopes_to_json(asked->route->access);
+    for (size_t i = 0; i < json_array_size(names); i++)
+        buffer_printf(&needed, "%s%s", i ? " or " : "",
+                      json_string_value(json_array_get(names, i)));
+    error_fill(err, ERROR_FORBIDDEN, NULL, "this needs the scope %s", buffer_text(&needed));
+    json_decref(names);
+    buffer_free(&needed);
+    return false;
+}
+
 /* The one place that decides who asks, and whether they may. */
 static bool authorise(exchange *asked)
 {
@@ -56,7 +71,9 @@ static bool authorise(exchange *asked)
         exchange_fail_with(
             asked, err.kind == ERROR_FORBIDDEN ? MHD_HTTP_UNAUTHORIZED : problem_status(&err),
             &err);
-    return asked->actor != NULL;
+    else if (!check_scopes(asked, &err))
+        exchange_fail(asked, &err);
+    return !asked->status;
 }
 
 static uint64_t announced_size(const exchange *asked)

@@ -6,8 +6,11 @@
 /* Sends the route's command with the request's parameters, and responds with the reply. */
 void relay_view(exchange *asked);
 
-/* Likewise, with the body's JSON object as {changes}. */
+/* Likewise, with the body's JSON object beside the parameters, as {changes}. */
 void relay_changes(exchange *asked);
+
+/* As relay_changes, but responds 201. */
+void relay_create(exchange *asked);
 
 /* Likewise, with the body attached; responds 201 with the place of the first message made. */
 void relay_upload(exchange *asked);

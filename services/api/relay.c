@@ -14,34 +14,59 @@ enum {
     KEY_LIMIT = 255
 };
 
-static void respond_view(exchange *asked, const answer *reply, void *context)
+static void respond_with(exchange *asked, const answer *reply, unsigned status)
 {
-    (void)context;
     if (reply->error.kind)
         exchange_fail(asked, &reply->error);
     else
-        exchange_respond_json(asked, MHD_HTTP_OK, json_incref(reply->body));
+        exchange_respond_json(asked, status, json_incref(reply->body));
 }
 
-static void ask_for_view(exchange *asked, json_t *body)
+static void respond_view(exchange *asked, const answer *reply, void *context)
+{
+    (void)context;
+    respond_with(asked, reply, MHD_HTTP_OK);
+}
+
+static void respond_made(exchange *asked, const answer *reply, void *context)
+{
+    (void)context;
+    respond_with(asked, reply, MHD_HTTP_CREATED);
+}
+
+static void ask(exchange *asked, json_t *body, answers_handler then)
 {
     question only = {asked->route->service, asked->route->command, body, GATEWAY_TIMEOUT};
-    gateway_ask(asked, &only, 1, respond_view, NULL);
+    gateway_ask(asked, &only, 1, then, NULL);
 }
 
 void relay_view(exchange *asked)
 {
-    ask_for_view(asked, json_incref(asked->parameters));
+    ask(asked, json_incref(asked->parameters), respond_view);
+}
+
+static void ask_with_changes(exchange *asked, answers_handler then)
+{
+    sc_error err;
+    json_t *changes = asked->body.size || !asked->route->body_optional ? exchange_json(asked, &err)
+                                                                       : json_object();
+    if (!changes) {
+        exchange_fail(asked, &err);
+        return;
+    }
+    json_t *body = json_copy(asked->parameters);
+    json_object_set_new(body, "changes", changes);
+    ask(asked, body, then);
 }
 
 void relay_changes(exchange *asked)
 {
-    sc_error err;
-    json_t *changes = exchange_json(asked, &err);
-    if (changes)
-        ask_for_view(asked, json_pack("{s:o}", "changes", changes));
-    else
-        exchange_fail(asked, &err);
+    ask_with_changes(asked, respond_view);
+}
+
+void relay_create(exchange *asked)
+{
+    ask_with_changes(asked, respond_made);
 }
 
 static envelope *command_of(const exchange *asked)

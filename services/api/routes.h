@@ -19,6 +19,7 @@ typedef struct {
     const char *command;
     const char *const *query; /* the parameters that it takes, ended by NULL; or NULL */
     bool takes_file;
+    bool body_optional; /* for relay_changes and relay_create: no body counts as {} */
 } route;
 
 /* Ended by {0}. */

@@ -57,8 +57,9 @@ def reserve_port():
 class Response:
     """An answer that has been read whole: `status`, `headers`, `body` and `json`."""
 
-    def __init__(self, answer):
-        self.status, self.headers, self.body = answer.status, answer.headers, answer.read()
+    def __init__(self, answer, head_only=False):
+        self.status, self.headers = answer.status, answer.headers
+        self.body = b"" if head_only else answer.read()
 
     @property
     def json(self):
@@ -176,23 +177,25 @@ class Station:
     def connect(self):
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
 
-    def read_response(self, answer, method, target):
+    def read_response(self, answer, method, target, head_only=False):
         """Reads an http.client answer, and checks it against the API's description."""
-        response = Response(answer)
+        head_only = head_only and answer.status == 200
+        response = Response(answer, head_only)
         if self.checked:
-            check_response(method, target, response)
+            check_response("HEAD" if head_only else method, target, response)
         return response
 
-    def request(self, method, path, body=None, *, query=None, headers=None, status=None):
+    def request(self, method, path, body=None, *, query=None, headers=None, status=None,
+                head_only=False):
         """Sends a request with the administrator's token, and checks the status if one is given.
-        A header whose value is None is left out."""
+        A header whose value is None is left out. `head_only` leaves a 200's body unread."""
         target = f"{path}?{urlencode(query)}" if query else path
         headers = {"Authorization": f"Bearer {self.token}", **(headers or {})}
         connection = self.connect()
         try:
             connection.request(method, target, body,
                                {name: text for name, text in headers.items() if text is not None})
-            response = self.read_response(connection.getresponse(), method, target)
+            response = self.read_response(connection.getresponse(), method, target, head_only)
         finally:
             connection.close()
         assert status in (None, response.status), (

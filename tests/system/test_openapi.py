@@ -9,6 +9,7 @@ import jsonschema
 import pytest
 
 import contract
+import examples
 from station import API, BIN
 
 
@@ -21,13 +22,16 @@ def every_node(node):
 
 def test_the_route_table_equals_the_document():
     table = subprocess.run([BIN / "shorecast-api", "--routes"], capture_output=True, check=True)
-    served = {(route["method"], route["path"]): (sorted(route["query"]), route["public"])
+    served = {(route["method"], route["path"]):
+              (sorted(route["query"]), route["public"], sorted(route["scopes"]))
               for route in map(json.loads, table.stdout.splitlines())}
     described = {}
     for key, operation in contract.operations().items():
         parameters = map(contract.resolve, operation.get("parameters", []))
         described[key] = (sorted(each["name"] for each in parameters if each["in"] == "query"),
-                          operation.get("security") == [])
+                          operation.get("security") == [], sorted(operation["x-scopes"]))
+        if operation["x-scopes"]:
+            assert {"401", "403"} <= set(operation["responses"]), key
     assert served == described
 
 
@@ -63,18 +67,21 @@ def test_a_response_that_departs_from_it_is_caught(status, media_type, body):
         contract.check_response("GET", "/healthz", response)
 
 
+def test_every_example_names_an_operation():
+    assert not examples.unknown_operations()
+
+
 def test_every_operation_can_succeed_and_wants_a_token(station):
     message = station.submit(b"EXERCISE", priority="safety", mmsi="232001234", group="023200001",
                              area="50,-5,51,-4|54.2,7.5,30")
-    proof = station.wait_for_delivery(message["id"], "confirmed")["proof"]
-    ids = {"messages": message["id"], "transmitters": "main", "monitor": proof["monitor_file"]}
+    station.wait_for_delivery(message["id"], "confirmed")  # so that no list is empty
     for (method, template), operation in contract.operations().items():
-        path = template.format(id=ids.get(template.removeprefix(API).split("/")[1]))
-        body = "{}" if "requestBody" in operation else None
-        assert station.request(method, path, body).status in (200, 201), path
+        made = examples.prepare(station, operation)
+        answer = examples.send(station, method, template, made)
+        assert answer.status in (200, 201, 202), (operation["operationId"], answer.body)
         for name in [method, "HEAD"] if method == "GET" else [method]:
-            station.request(name, path, body, headers={"Authorization": None},
-                            status=200 if path == "/healthz" else 401)
+            examples.send(station, name, template, made, headers={"Authorization": None},
+                          status=401 if operation["x-scopes"] else answer.status)
 
 
 def test_the_server_gives_out_the_document(station):

@@ -1,0 +1,90 @@
+"""How to make each operation of proto/openapi.yaml succeed on a fresh station.
+
+An operation that needs nothing has no entry: it is sent with the body {} if it takes one. Any
+other has a function here, marked with its operationId. The function sets up what it needs, as the
+administrator, and returns an Example. It may be called many times on one station, in any order
+with the others, so what it makes takes a name from unique().
+"""
+
+import itertools
+import json
+from dataclasses import dataclass, field
+
+import contract
+from station import API
+
+EXAMPLES = {}
+SERIAL = itertools.count(1)
+
+
+@dataclass
+class Example:
+    """`path` fills the path's {names}. A `body` that is a dict is sent as JSON. `stream` marks a
+    response that never ends, of which only the head is read. `token` stands in for the
+    administrator's."""
+
+    path: dict = field(default_factory=dict)
+    body: object = None
+    query: dict = None
+    stream: bool = False
+    token: str = None
+
+
+def example(*operation_ids):
+    def register(function):
+        EXAMPLES.update(dict.fromkeys(operation_ids, function))
+        return function
+    return register
+
+
+def unique(prefix):
+    return f"{prefix}{next(SERIAL)}"
+
+
+def prepare(station, operation):
+    """Sets the station up for one operation, and returns its Example."""
+    made = EXAMPLES.get(operation["operationId"], lambda _: Example())(station)
+    if made.body is None and "requestBody" in operation:
+        made.body = {}
+    return made
+
+
+def send(station, method, template, made, **options):
+    """Sends an Example. The options are those of Station.request."""
+    body = json.dumps(made.body) if isinstance(made.body, dict) else made.body
+    if made.token:
+        options["headers"] = {"Authorization": f"Bearer {made.token}", **options.get("headers", {})}
+    return station.request(method, template.format(**made.path), body, query=made.query,
+                           head_only=made.stream, **options)
+
+
+def unknown_operations():
+    """The entries that name no operation."""
+    return set(EXAMPLES) - {each["operationId"] for each in contract.operations().values()}
+
+
+# ---- Messages ----
+
+@example("submitMessage")
+def a_file(_):
+    return Example(body=unique("EXERCISE ").encode())
+
+
+@example("getMessage", "deleteMessage", "cancelMessage", "getMessageContent")
+def a_message(station):
+    return Example({"id": station.submit(unique("EXERCISE ").encode())["id"]})
+
+
+# ---- Transmitters and the monitor ----
+
+@example("getTransmitter", "changeTransmitter", "listTransmissions")
+def the_transmitter(_):
+    return Example({"id": "main"})
+
+
+@example("getHeardFileContent")
+def a_heard_file(station):
+    if not station.get("/monitor/files")["files"]:
+        message = station.submit(b"EXERCISE", priority="urgency")
+        station.wait_for_delivery(message["id"], "confirmed")
+    return Example({"id": station.request("GET", f"{API}/monitor/files").json["files"][0]["id"]})
