@@ -6,7 +6,8 @@ info:
     A coast station's REST interface. Every GET also answers HEAD. An unknown or repeated query
     parameter is a 400. An unknown path is a 404, and a method that a path does not take is a 405
     with Allow. Instants are RFC 3339 in UTC, and durations in responses are seconds. A later
-    release may add members to any object.
+    release may add members to any object. An operation's x-scopes lists the scopes of which any
+    one will do.
 security:
   - token: []
 
@@ -14,6 +15,7 @@ paths:
   /healthz:
     get:
       operationId: checkHealth
+      x-scopes: []
       summary: Whether every service answers within a second
       security: []
       responses:
@@ -26,6 +28,7 @@ paths:
   /api/v1/status:
     get:
       operationId: getStatus
+      x-scopes: [read]
       summary: Each service's process and metrics
       responses:
         "200":
@@ -33,11 +36,13 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Status"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/openapi.yaml:
     get:
       operationId: getDescription
+      x-scopes: [read, submit, operate, approve, administer]
       summary: This document
       responses:
         "200":
@@ -45,11 +50,13 @@ paths:
           content: {application/yaml: {}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/messages:
     post:
       operationId: submitMessage
+      x-scopes: [submit]
       summary: Submit a file for broadcast
       description: >-
         Without mmsi, group or area the message is for all ships; those three together take up to
@@ -115,12 +122,14 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/Wrapped"}
         "422": {$ref: "#/components/responses/Unprocessable"}
         "503": {$ref: "#/components/responses/Unavailable"}
     get:
       operationId: listMessages
+      x-scopes: [read, submit]
       summary: List messages, newest first
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -133,12 +142,14 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/MessagePage"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/messages/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       operationId: getMessage
+      x-scopes: [read, submit]
       summary: One message, with its history
       responses:
         "200":
@@ -146,10 +157,12 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/MessageWithHistory"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
     delete:
       operationId: deleteMessage
+      x-scopes: [submit, operate]
       summary: Cancel a message, as POST .../cancel does; its record stays
       responses:
         "200":
@@ -157,6 +170,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -167,6 +181,7 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     post:
       operationId: cancelMessage
+      x-scopes: [submit, operate]
       summary: Stop sending a message
       responses:
         "200":
@@ -174,6 +189,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -184,17 +200,20 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       operationId: getMessageContent
+      x-scopes: [read, submit]
       summary: The bytes as submitted
       responses:
         "200": {$ref: "#/components/responses/File"}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/transmitters:
     get:
       operationId: listTransmitters
+      x-scopes: [read]
       summary: List the transmitters
       responses:
         "200":
@@ -202,12 +221,14 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Transmitters"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/transmitters/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       operationId: getTransmitter
+      x-scopes: [read]
       summary: One transmitter's settings and status
       responses:
         "200":
@@ -215,10 +236,12 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Transmitter"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
     patch:
       operationId: changeTransmitter
+      x-scopes: [operate]
       summary: Change some settings
       description: If any is refused, none changes. Changes outlast a restart.
       requestBody:
@@ -230,6 +253,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Transmitter"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/Wrapped"}
@@ -239,6 +263,7 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       operationId: listTransmissions
+      x-scopes: [read]
       summary: What the site emitted or dropped, newest first
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -249,12 +274,14 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/TransmissionPage"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/queue:
     get:
       operationId: getQueue
+      x-scopes: [read]
       summary: What will be sent, in order
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -264,11 +291,13 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Queue"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/monitor:
     get:
       operationId: getMonitor
+      x-scopes: [read]
       summary: What the monitor hears now
       responses:
         "200":
@@ -276,11 +305,13 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Monitor"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/monitor/readings:
     get:
       operationId: listReadings
+      x-scopes: [read]
       summary: The quality of reception, newest first
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -291,11 +322,13 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/ReadingPage"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/monitor/files:
     get:
       operationId: listHeardFiles
+      x-scopes: [read]
       summary: The files received off the air, newest first
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -306,23 +339,27 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/HeardFilePage"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/monitor/files/{id}/content:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       operationId: getHeardFileContent
+      x-scopes: [read]
       summary: The bytes as heard
       responses:
         "200": {$ref: "#/components/responses/File"}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/sea:
     get:
       operationId: getSea
+      x-scopes: [read]
       summary: The simulated sea's conditions
       responses:
         "200":
@@ -330,9 +367,11 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Sea"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
     patch:
       operationId: changeSea
+      x-scopes: [operate]
       summary: Change some conditions, until seasim next starts
       requestBody:
         required: true
@@ -343,6 +382,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Sea"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/Wrapped"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -378,6 +418,9 @@ components:
       description: The token is missing, unknown or revoked.
       headers:
         WWW-Authenticate: {schema: {type: string, pattern: "^Bearer "}}
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Forbidden:
+      description: The credential lacks the scope or the right that the detail names.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     NotFound:
       description: There is no such thing.

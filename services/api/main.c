@@ -35,8 +35,10 @@ static void print_routes(void)
         json_t *query = json_array();
         for (const char *const *name = each->query; name && *name; name++)
             json_array_append_new(query, json_string(*name));
-        json_t *line = json_pack("{s:s, s:s, s:o, s:b}", "method", each->method, "path", each->path,
-                                 "query", query, "public", each->access == ACCESS_PUBLIC);
+        json_t *line = json_pack("{s:s, s:s, s:o, s:b, s:o}", "method", each->method, "path",
+                                 each->path, "query", query, "public",
+                                 each->access == ACCESS_PUBLIC, "scopes",
+                                 scopes_to_json(each->access));
         json_dumpf(line, stdout, JSON_COMPACT);
         putchar('\n');
         json_decref(line);
