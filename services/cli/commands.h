@@ -10,6 +10,7 @@
     X(check_config) \
     X(navdat_tx) \
     X(navdat_rx) \
+    X(msi_parse) \
     X(channel) \
     X(version)
 /* clang-format on */
