@@ -119,7 +119,7 @@ static void start_next(build *job)
     job->order = json_incref(json_object_get(row, "terms"));
     json_decref(row);
     bus_call(job->owner->link, STATION_INGEST,
-             envelope_create(BUS_MESSAGE_CONTENT,
+             envelope_create(BUS_MESSAGE_BROADCAST,
                              json_pack("{s:s}", "id", json_text(job->order, "message"))),
              FETCH_TIMEOUT, content_arrived, job);
 }

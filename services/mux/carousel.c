@@ -78,12 +78,23 @@ static int64_t next_file(const carousel *self, const navdat_plan *plan, int64_t 
     return 0;
 }
 
+/* A whole file is checked as a pass starts and as it ends; between, only that it can be read. */
+static bool is_sound(const carousel *self, int64_t number)
+{
+    bool starting = db_number(
+        self->store, "SELECT NOT under_way FROM navdat_files WHERE number = ?", db_int(number));
+    return ledger_verify(self->store, number, starting, self->emit_at);
+}
+
 static bool supply_group(void *context, msi_priority lane, navdat_outgoing *group)
 {
     carousel *self = context;
-    int64_t number = lane <= self->lowest
-                         ? next_file(self, self->plan, self->emit_at, lane, LEDGER_TURN_COUNT)
-                         : 0;
+    int64_t number;
+    do
+        number = lane <= self->lowest
+                     ? next_file(self, self->plan, self->emit_at, lane, LEDGER_TURN_COUNT)
+                     : 0;
+    while (number && !is_sound(self, number));
     pass *open = find_pass(self, number);
     if (number && !open && (open = pass_open(self->store, number))) {
         open->next = self->passes;

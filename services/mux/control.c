@@ -12,7 +12,7 @@
 static const settings_group CHANGEABLE = {
     "navdat", (const char *const[]){"bandwidth", "qam", "code_rate", "tis_qam", "schedule", NULL}};
 
-static const char *const TURN_NAMES[LEDGER_TURN_COUNT] = {"first", "retry", "repeat"};
+static const char *const TURN_NAMES[LEDGER_TURN_COUNT] = {"first", "first", "retry", "repeat"};
 
 void mux_announce_settings(const mux *self, int64_t now)
 {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/service/audit.h"
 #include "common/service/outbox.h"
 #include "common/util/json.h"
 #include "common/util/text.h"
@@ -12,7 +13,9 @@
 #define DONE_KEPT_FOR (7 * NS_PER_DAY)
 
 enum {
-    RETRY_BACKOFF = 6
+    RETRY_BACKOFF = 6,
+    LONG_FILE = 8 << 10, /* bytes on the air: more than any text warning */
+    READ_AT_ONCE = 64 << 10,
 };
 
 /* Takes `detail`, which may be NULL. */
@@ -20,6 +23,8 @@ static void report(db *store, int64_t number, const char *state, int64_t time, j
 {
     json_t *body = db_object(store,
                              "SELECT message, ?2 AS bearer, number, ?3 AS state, ?4 AS time,"
+                             " terms ->> 'revision' AS revision,"
+                             " iif(?3 = 'failed', NULL, (SELECT site FROM navdat_air)) AS site,"
                              " ?5 AS \"detail:json\" FROM navdat_files WHERE number = ?1",
                              db_int(number), db_text(NAVDAT_BEARER), db_text(state), db_int(time),
                              db_json(detail));
@@ -50,6 +55,19 @@ int64_t ledger_order(db *store, const json_t *order)
                      db_int(json_int(order, "repeat_every")));
 }
 
+void ledger_repeat(db *store, const json_t *order)
+{
+    /* A file that is done is built again under its number, so that ships know it for a repeat. */
+    if (!db_run(store,
+                "UPDATE navdat_files SET turn = iif(body_size > ?3, ?4, ?5), due_at = 0,"
+                " done_at = NULL, stage = iif(stage = 'done', 'unbuilt', stage)"
+                " WHERE number = (SELECT max(number) FROM navdat_files WHERE message = ?1)"
+                " AND terms ->> 'revision' = ?2 AND (stage != 'done' OR passes AND NOT under_way)",
+                db_text(json_text(order, "message")), db_int(json_int(order, "revision")),
+                db_int(LONG_FILE), db_int(LEDGER_FIRST_LONG), db_int(LEDGER_FIRST)))
+        ledger_order(store, order);
+}
+
 void ledger_withdraw(db *store, const char *message, int64_t now)
 {
     for (int64_t number; (number = db_number(store,
@@ -67,9 +85,11 @@ void ledger_store_file(db *store, int64_t number, const navdat_file *file)
     if (!db_run(
             store,
             "UPDATE navdat_files SET stage = 'ready', file_sha256 = ?, tag = ?, header_size = ?,"
-            " body_size = ?, segment_size = ? WHERE number = ? AND stage = 'unbuilt'",
+            " body_size = ?, segment_size = ?, turn = ? WHERE number = ? AND stage = 'unbuilt'",
             db_text(digest), db_int(layout->tag), db_int(layout->header_size),
-            db_int(layout->body_size), db_int(layout->segment_size), db_int(number)))
+            db_int(layout->body_size), db_int(layout->segment_size),
+            db_int(layout->body_size > LONG_FILE ? LEDGER_FIRST_LONG : LEDGER_FIRST),
+            db_int(number)))
         return;
     db_run(store, "INSERT INTO navdat_bytes VALUES (?, zeroblob(?))", db_int(number),
            db_int(file->size));
@@ -80,6 +100,57 @@ void ledger_fail(db *store, int64_t number, const char *reason, int64_t now)
 {
     retire(store, number, now);
     report(store, number, "failed", now, json_pack("{s:s}", "reason", reason));
+}
+
+static bool matches_hash(db *store, int64_t number, size_t size, const char *expected)
+{
+    uint8_t piece[READ_AT_ONCE];
+    sha256_stream *hash = sha256_begin();
+    for (size_t at = 0; at < size; at += sizeof piece) {
+        size_t length = size - at < sizeof piece ? size - at : sizeof piece;
+        if (db_read_bytes(store, "navdat_bytes", number, at, piece, length))
+            sha256_add(hash, piece, length);
+    }
+    char found[SHA256_HEX_SIZE];
+    sha256_end(hash, found);
+    return strcmp(found, expected) == 0;
+}
+
+bool ledger_verify(db *store, int64_t number, bool every_byte, int64_t now)
+{
+    json_t *row = db_object(store,
+                            "SELECT file_sha256, header_size + body_size AS size, (SELECT"
+                            " length(bytes) FROM navdat_bytes WHERE number = ?1) AS stored"
+                            " FROM navdat_files WHERE number = ?1 AND stage = 'ready'",
+                            db_int(number));
+    int64_t size = json_int(row, "size");
+    bool sound =
+        !row ||
+        (json_int(row, "stored") == size &&
+         (!every_byte || matches_hash(store, number, (size_t)size, json_text(row, "file_sha256"))));
+    json_decref(row);
+    if (sound)
+        return true;
+    row = db_object(store, "SELECT terms AS \":json\" FROM navdat_files WHERE number = ?",
+                    db_int(number));
+    retire(store, number, now);
+    ledger_order(store, row);
+    audit_note(store, now, NULL, "message.rebuilt", json_text(row, "message"),
+               json_pack("{s:s}", "reason", "the multiplexer's stored copy was damaged"));
+    json_decref(row);
+    return false;
+}
+
+void ledger_note_site(db *store, const char *site)
+{
+    db_run(store, "UPDATE navdat_air SET site = ?1 WHERE site IS NOT ?1", db_text(site));
+}
+
+void ledger_note_transmitter(db *store, uint32_t id)
+{
+    if (db_run(store, "UPDATE navdat_air SET transmitter_id = ?1 WHERE transmitter_id != ?1",
+               db_int(id)))
+        db_run(store, "UPDATE navdat_files SET groups_sent = 0, sent_map = NULL WHERE under_way");
 }
 
 void ledger_on_air(db *store, int64_t number, int64_t time)
@@ -119,6 +190,8 @@ static void plan_next_pass(db *store, int64_t number, const navdat_plan *plan, i
 
 void ledger_sent(db *store, int64_t number, const navdat_plan *plan, int64_t time)
 {
+    if (!ledger_verify(store, number, true, time))
+        return;
     db_run(store,
            "UPDATE navdat_files SET passes = passes + 1, last_sent_at = ?, under_way = 0,"
            " groups_sent = 0, sent_map = NULL WHERE number = ?",

@@ -9,13 +9,17 @@
 /* Why a pass is due. Within a priority, earlier ones go first. */
 typedef enum {
     LEDGER_FIRST,
-    LEDGER_RETRY, /* it was sent, but the monitor did not hear it */
+    LEDGER_FIRST_LONG, /* so that a warning does not expire behind a chart */
+    LEDGER_RETRY,      /* it was sent, but the monitor did not hear it */
     LEDGER_REPEAT,
     LEDGER_TURN_COUNT,
 } ledger_turn;
 
 /* Takes a BUS_DELIVERY_ORDERED; returns the file's number. */
 int64_t ledger_order(db *store, const json_t *order);
+
+/* Takes a BUS_DELIVERY_REPEATED. */
+void ledger_repeat(db *store, const json_t *order);
 
 /* Takes a BUS_DELIVERY_WITHDRAWN. */
 void ledger_withdraw(db *store, const char *message, int64_t now);
@@ -25,6 +29,16 @@ void ledger_store_file(db *store, int64_t number, const navdat_file *file);
 
 /* Gives a file up. */
 void ledger_fail(db *store, int64_t number, const char *reason, int64_t now);
+
+/* Whether a file's stored bytes are those that were built: all of them, or just their count. A
+ * damaged file is ordered again under a new number, and this one ends without a report. */
+bool ledger_verify(db *store, int64_t number, bool every_byte, int64_t now);
+
+/* Names the site in the reports that follow. */
+void ledger_note_site(db *store, const char *site);
+
+/* Receivers assemble each transmitter's files apart, so under a new id passes start again. */
+void ledger_note_transmitter(db *store, uint32_t id);
 
 /* The transmitter has emitted a frame of this file, which began at `time`. */
 void ledger_on_air(db *store, int64_t number, int64_t time);

@@ -25,6 +25,13 @@ static void take_order(void *context, const json_t *order, int64_t time)
         ledger_order(((mux *)context)->owner->store, order);
 }
 
+static void take_repeat(void *context, const json_t *order, int64_t time)
+{
+    (void)time;
+    if (is_for_navdat(order))
+        ledger_repeat(((mux *)context)->owner->store, order);
+}
+
 static void take_withdrawal(void *context, const json_t *body, int64_t time)
 {
     if (is_for_navdat(body))
@@ -42,6 +49,7 @@ static void take_outcome(void *context, const json_t *outcome, int64_t time)
 {
     (void)time;
     mux *self = context;
+    ledger_note_site(self->owner->store, json_text(outcome, "site"));
     carousel_take_outcome(self->air.files, &self->plan, json_int(outcome, "emit_at"),
                           json_flag(outcome, "emitted"));
 }
@@ -106,12 +114,15 @@ static void prune(void *context)
 
 static bool start(service *owner, void *context, sc_error *err)
 {
-    static const event_handler FROM_INGEST[] = {
-        {BUS_DELIVERY_ORDERED, take_order}, {BUS_DELIVERY_WITHDRAWN, take_withdrawal}, {0}};
+    static const event_handler FROM_INGEST[] = {{BUS_DELIVERY_ORDERED, take_order},
+                                                {BUS_DELIVERY_REPEATED, take_repeat},
+                                                {BUS_DELIVERY_WITHDRAWN, take_withdrawal},
+                                                {0}};
     static const event_handler FROM_SITE[] = {{BUS_FRAME_OUTCOME, take_outcome}, {0}};
     static const event_handler FROM_MONITOR[] = {{BUS_FILE_HEARD, take_heard}, {0}};
     mux *self = context;
     *self = (mux){.owner = owner, .files = builder_create(owner), .started_at = clock_steady()};
+    ledger_note_transmitter(owner->store, navdat_plan_read(owner->settings).transmitter_id);
     framer_open(&self->air, owner->store);
     mux_announce_settings(self, clock_utc());
     if (!db_check(owner->store, err))

@@ -1,5 +1,6 @@
 """A service that is killed or frozen loses no accepted message and invents no confirmation."""
 
+import contextlib
 import os
 import random
 import signal
@@ -117,3 +118,22 @@ def test_a_change_by_api_holds_until_the_file_changes_that_key(start_station):
     station.config = "[navdat]\nqam = 16\n"
     settings = station.start().get(MAIN)["settings"]
     assert (settings["qam"], settings["bandwidth"]) == (16, 5)
+
+
+@pytest.mark.parametrize("damage", ["substr(bytes, 1, 9)", "zeroblob(length(bytes))"])
+def test_a_file_damaged_in_mux_is_built_again(station, damage):
+    station.patch("/transmitters/main", enabled=False)
+    message = station.submit(b"WRECK IN 54-10.5N 007-30.0E")
+    wait_until(lambda: station.get("/queue")["queue"])
+    with contextlib.closing(sqlite3.connect(station.state / "mux.db")) as store, store:
+        assert store.execute(f"UPDATE navdat_bytes SET bytes = {damage}").rowcount == 1
+    station.patch("/transmitters/main", enabled=True)
+    assert station.wait_for_delivery(message["id"], "confirmed")["times_sent"] <= 1
+    assert station.get("/monitor")["totals"]["corrupt"] == 0
+
+
+def test_a_warning_does_not_wait_behind_a_chart_of_its_own_priority(station):
+    chart = station.submit(random.Random(1).randbytes(100_000), priority="safety")
+    station.wait_for_delivery(chart["id"], "on_air")
+    station.wait_for_delivery(station.submit(b"GALE", priority="safety")["id"], "confirmed")
+    assert station.delivery(chart["id"])["state"] == "on_air"
