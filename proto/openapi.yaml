@@ -68,7 +68,7 @@ paths:
           schema: {type: string}
         - name: priority
           in: query
-          description: If left out, messages.priority in the configuration.
+          description: If left out, what the message says, or else messages.priority.
           schema: {$ref: "#/components/schemas/Priority"}
         - name: bearers
           in: query
@@ -76,7 +76,7 @@ paths:
           schema: {type: string, default: navdat}
         - name: valid_for
           in: query
-          description: Seconds, or a duration such as 90m or 7d. If left out, messages.valid_for.
+          description: Seconds, or a duration such as 90m or 7d. If left out, until the end that the message gives, or else as configured.
           schema: {type: string}
         - name: repeat_every
           in: query
@@ -84,8 +84,8 @@ paths:
           schema: {type: string}
         - name: format
           in: query
-          description: With file, the body is sent as it is.
-          schema: {enum: [file]}
+          description: If left out, it is found from the content. With file, the body is not read and is sent as it is.
+          schema: {enum: [file, text, navtex, navarea, wmo, cap, s124, grib, sigrid3, image]}
         - name: subject
           in: query
           description: Up to 255 bytes, sent with the file.
@@ -100,8 +100,18 @@ paths:
           schema: {type: string}
         - name: area
           in: query
-          description: S,W,N,E or LAT,LON,RADIUS_NM in degrees; several are separated by |.
+          description: S,W,N,E or LAT,LON,RADIUS_NM in degrees; several are separated by |. With message, the geometry of each message.
           schema: {type: string}
+        - {name: margin_nm, in: query, schema: {type: string}, description: "With area=message, how far beyond the geometry ships are addressed; 100 if left out."}
+        - {name: starts_at, in: query, schema: {type: string}, description: "When it comes into force; valid_for then counts from there."}
+        - {name: series, in: query, schema: {type: string}, description: "The id of the series that numbers it."}
+        - {name: edition, in: query, schema: {type: string}, description: "For a file with no identity of its own: it replaces the earlier ones with this key."}
+        - {name: encrypt, in: query, schema: {type: string}, description: "With yes, only the ships and groups addressed can read it."}
+        - {name: draft, in: query, schema: {type: string}, description: "With yes, it waits for an approver."}
+        - {name: dry_run, in: query, schema: {type: string}, description: "With yes, nothing is stored or sent, and the answer shows what would be."}
+        - {name: language, in: query, schema: {type: string}, description: "Which of an alert's languages to send, such as fr. English is preferred if left out."}
+        - {name: axis_order, in: query, schema: {type: string}, description: "For S-124: lat_lon, or lon_lat."}
+        - {name: max_airtime, in: query, schema: {type: string}, description: "The longest that one sending may take. An ice chart is simplified to fit; anything else is refused."}
         - name: Idempotency-Key
           in: header
           description: >-
@@ -113,8 +123,11 @@ paths:
         description: The file, from 1 byte to 16 MiB. Its Content-Type is ignored.
         content: {"*/*": {}}
       responses:
+        "200":
+          description: A dry run, or a good file that has no message to send.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}
         "201":
-          description: The message is on the disk.
+          description: The messages are on the disk.
           headers:
             Location:
               description: The path of the first message.
@@ -136,6 +149,15 @@ paths:
         - $ref: "#/components/parameters/cursor"
         - {name: state, in: query, schema: {$ref: "#/components/schemas/MessageState"}}
         - {name: priority, in: query, schema: {$ref: "#/components/schemas/Priority"}}
+        - {name: format, in: query, schema: {$ref: "#/components/schemas/Format"}}
+        - {name: q, in: query, schema: {type: string}, description: "Up to 12 words that the text, subject, name or reference must have. The last may be unfinished."}
+        - {name: delivery, in: query, schema: {type: string}, description: "The state of its least advanced delivery."}
+        - {name: series, in: query, schema: {type: string}, description: "The id of a series."}
+        - {name: source, in: query, schema: {type: string}, description: "The id of a source."}
+        - {name: submitted_by, in: query, schema: {type: string}, description: "A name."}
+        - {name: since, in: query, schema: {type: string}, description: "Submitted at or after this time."}
+        - {name: until, in: query, schema: {type: string}, description: "Submitted before this time."}
+        - {name: bbox, in: query, schema: {type: string}, description: "S,W,N,E: the box around its geometry touches this one."}
       responses:
         "200":
           description: A page.
@@ -160,10 +182,33 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeMessage
+      x-scopes: [operate]
+      summary: "Change its terms; a message in force goes out afresh as a new revision"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/MessageChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
     delete:
       operationId: deleteMessage
       x-scopes: [submit, operate]
       summary: Cancel a message, as POST .../cancel does; its record stays
+      parameters:
+        - {name: reason, in: query, schema: {type: string}, description: "For the record, and for the announcement."}
+        - {name: announce, in: query, schema: {type: string}, description: "With yes, a message that was in force is followed by one that tells ships of its end."}
       responses:
         "200":
           description: The message, now or already cancelled.
@@ -175,6 +220,7 @@ paths:
         "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/messages/{id}/cancel:
@@ -183,6 +229,9 @@ paths:
       operationId: cancelMessage
       x-scopes: [submit, operate]
       summary: Stop sending a message
+      parameters:
+        - {name: reason, in: query, schema: {type: string}, description: "For the record, and for the announcement."}
+        - {name: announce, in: query, schema: {type: string}, description: "With yes, a message that was in force is followed by one that tells ships of its end."}
       responses:
         "200":
           description: The message, now or already cancelled.
@@ -194,6 +243,7 @@ paths:
         "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/messages/{id}/content:
@@ -208,6 +258,218 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/broadcast:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getMessageBroadcast
+      x-scopes: [read, submit]
+      summary: "The bytes that go on the air"
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/record:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getMessageRecord
+      x-scopes: [read, submit]
+      summary: "Who did what and when, which site sent it, and when it was heard"
+      parameters:
+        - {name: format, in: query, schema: {type: string}, description: "json or csv."}
+        - {name: since, in: query, schema: {type: string}, description: "Entries at or after this time."}
+        - {name: until, in: query, schema: {type: string}, description: "Entries before this time."}
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/s124:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getMessageS124
+      x-scopes: [read, submit]
+      summary: "The message as S-124 GML"
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/repeat:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: repeatMessage
+      x-scopes: [operate]
+      summary: "Send it once more, now"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/approve:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: approveMessage
+      x-scopes: [approve]
+      summary: "Approve a draft"
+      parameters:
+        - {name: revision, in: query, schema: {type: string}, description: "The revision that was read; a 409 if it has changed since."}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/messages/{id}/reject:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: rejectMessage
+      x-scopes: [approve]
+      summary: "Reject a draft"
+      parameters:
+        - {name: reason, in: query, schema: {type: string}, description: "For the record."}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Message"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/map:
+    get:
+      operationId: getMap
+      x-scopes: [read]
+      summary: "GeoJSON of the messages in force, with simplified geometry"
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/series:
+    get:
+      operationId: listSeries
+      x-scopes: [read, submit]
+      summary: "The numbered series"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SeriesList"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: createSeries
+      x-scopes: [administer]
+      summary: "Start a series"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SeriesChanges"}}}
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Series"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/series/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    patch:
+      operationId: changeSeries
+      x-scopes: [administer]
+      summary: "Move its number on, or change how often its bulletin goes out"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SeriesChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Series"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/bulletin:
+    get:
+      operationId: getBulletin
+      x-scopes: [read]
+      summary: "The list of warnings in force"
+      parameters:
+        - {name: series, in: query, schema: {type: string}, description: "Only this series."}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Bulletin"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: sendBulletin
+      x-scopes: [operate]
+      summary: "Broadcast that list"
+      parameters:
+        - {name: series, in: query, schema: {type: string}, description: "Only this series."}
+        - {name: bearers, in: query, schema: {type: string}, description: "As for a submission."}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/transmitters:
@@ -431,7 +693,7 @@ components:
         Allow: {schema: {type: string}}
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     Conflict:
-      description: The message has expired.
+      description: It is at odds with the present state.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     TooLarge:
       description: The body is over its limit, which is 16 MiB for a file and otherwise 64 KiB.
@@ -457,7 +719,9 @@ components:
     Next: {type: [string, "null"], description: "The next page's cursor, or null on the last."}
     Priority: {enum: [distress, urgency, safety, routine]}
     Bearer: {enum: [navdat]}
-    MessageState: {enum: [in_force, expired, cancelled]}
+    Format: {enum: [navtex, navarea, wmo, text, cap, s124, grib, sigrid3, image, file, bulletin, cancellation]}
+    Lines: {type: array, items: {type: string}}
+    MessageState: {enum: [draft, approved, in_force, expired, cancelled]}
     Bandwidth: {enum: [1, 3, 5, 10], description: In kHz.}
     Qam: {enum: [4, 16, 64]}
     TisQam: {enum: [4, 16], description: The modulation of the transmitter information stream.}
@@ -542,36 +806,163 @@ components:
     Message:
       type: object
       additionalProperties: false
-      required: [id, state, name, format, content_type, subject, priority, address, size, sha256,
-                 submitted_at, submitted_by, valid_until, repeat_every, ended_at, deliveries]
+      required: [id, state, revision, name, format, content_type, subject, reference, priority,
+                 address, bearers, encrypt, size, sha256, broadcast, series, source, issued_at,
+                 submitted_at, submitted_by, approved_at, approved_by, starts_at, valid_until,
+                 repeat_every, ended_at, end_reason, warnings, deliveries]
       properties:
-        id: {type: string}
+        id: {type: [string, "null"], description: "Null only in a dry run."}
         state: {$ref: "#/components/schemas/MessageState"}
+        revision: {$ref: "#/components/schemas/Count"}
         name: {type: string}
-        format: {enum: [file]}
+        format: {$ref: "#/components/schemas/Format"}
         content_type: {type: string}
         subject: {type: string}
+        reference: {type: [string, "null"], description: "What its issuer or its series calls it."}
         priority: {$ref: "#/components/schemas/Priority"}
         address: {$ref: "#/components/schemas/Address"}
+        bearers: {type: array, items: {$ref: "#/components/schemas/Bearer"}}
+        encrypt: {type: boolean}
         size: {$ref: "#/components/schemas/Count"}
         sha256: {$ref: "#/components/schemas/Sha256"}
+        broadcast: {$ref: "#/components/schemas/Broadcast"}
+        series: {type: [string, "null"]}
+        source: {type: [string, "null"]}
+        issued_at: {$ref: "#/components/schemas/TimeOrNull"}
         submitted_at: {$ref: "#/components/schemas/Time"}
         submitted_by: {type: string}
+        approved_at: {$ref: "#/components/schemas/TimeOrNull"}
+        approved_by: {type: [string, "null"]}
+        starts_at: {$ref: "#/components/schemas/TimeOrNull"}
         valid_until: {$ref: "#/components/schemas/Time"}
         repeat_every: {$ref: "#/components/schemas/Count"}
         ended_at: {$ref: "#/components/schemas/TimeOrNull"}
+        end_reason: {type: [string, "null"]}
+        warnings: {$ref: "#/components/schemas/Lines"}
         deliveries: {type: array, items: {$ref: "#/components/schemas/Delivery"}}
-        history: {type: array, items: {$ref: "#/components/schemas/HistoryEntry"}, description: The first and the last 100 events.}
+        duplicate: {type: boolean, description: "After a submission: whether this is an earlier message that it repeats."}
+        parsed: {$ref: "#/components/schemas/Parsed"}
+        text: {type: [string, "null"], description: "What goes on the air, if that is text of up to 256 KiB."}
+        plan: {type: array, items: {$ref: "#/components/schemas/Sending"}, description: "In a dry run."}
+        history: {type: array, items: {$ref: "#/components/schemas/HistoryEntry"}, description: "The first and the last 100 events."}
 
     MessageWithHistory:
-      allOf: [{$ref: "#/components/schemas/Message"}, {required: [history]}]
+      allOf: [{$ref: "#/components/schemas/Message"}, {required: [parsed, text, history]}]
+
+    Broadcast:
+      description: "What goes on the air. It is the submitted file unless a text was made from that."
+      type: object
+      additionalProperties: false
+      required: [content_type, size, sha256]
+      properties:
+        content_type: {type: string}
+        size: {$ref: "#/components/schemas/Count"}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+
+    Parsed:
+      description: "The message as read, as shorecast msi parse prints it."
+      type: object
+      additionalProperties: false
+      required: [format, id, priority, subject, text, valid_until, geometry, cancels, aliases,
+                 issuer, edition, event, language, issued, not_real, link, warnings, details]
+      properties:
+        format: {$ref: "#/components/schemas/Format"}
+        id: {type: [string, "null"]}
+        priority: {$ref: "#/components/schemas/Priority"}
+        subject: {type: [string, "null"]}
+        text: {type: [string, "null"]}
+        valid_until: {$ref: "#/components/schemas/TimeOrNull"}
+        geometry: {type: [object, "null"], description: GeoJSON.}
+        cancels: {$ref: "#/components/schemas/Lines"}
+        aliases: {$ref: "#/components/schemas/Lines"}
+        issuer: {type: [string, "null"]}
+        edition: {type: [string, "null"]}
+        event: {type: [string, "null"]}
+        language: {type: [string, "null"]}
+        issued: {$ref: "#/components/schemas/TimeOrNull"}
+        not_real: {type: [string, "null"]}
+        link: {type: [string, "null"]}
+        warnings: {$ref: "#/components/schemas/Lines"}
+        details: {type: object}
+
+    Sending:
+      type: object
+      additionalProperties: false
+      required: [bearer, airtime, text]
+      properties:
+        bearer: {$ref: "#/components/schemas/Bearer"}
+        airtime: {type: number}
+        text: {type: [string, "null"]}
+
+    MessageChanges:
+      description: "Written as for a submission. Each of mmsi, group and area replaces that part of the address."
+      type: object
+      additionalProperties: false
+      properties:
+        priority: {$ref: "#/components/schemas/Priority"}
+        valid_for: {type: [integer, string], description: From now.}
+        valid_until: {type: string}
+        repeat_every: {type: [integer, string]}
+        bearers: {type: [array, string]}
+        mmsi: {type: [array, string, "null"]}
+        group: {type: [array, string, "null"]}
+        area: {type: [string, "null"]}
 
     Submitted:
       type: object
       additionalProperties: false
-      required: [messages]
+      required: [messages, skipped, ended, problems, dry_run]
       properties:
-        messages: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Message"}}
+        messages: {type: array, items: {$ref: "#/components/schemas/Message"}}
+        skipped: {type: array, items: {$ref: "#/components/schemas/Skipped"}}
+        ended: {$ref: "#/components/schemas/Lines", description: "The ids of the messages that these cancelled or replaced."}
+        problems: {$ref: "#/components/schemas/Lines", description: "Parts of the file that could not be read."}
+        dry_run: {type: boolean}
+
+    Skipped:
+      type: object
+      additionalProperties: false
+      required: [id, cause, reason]
+      properties:
+        id: {type: [string, "null"]}
+        cause: {enum: [filtered, not_real, link_only, expired, outdated, refused]}
+        reason: {type: string}
+        parsed: {$ref: "#/components/schemas/Parsed"}
+
+    Series:
+      type: object
+      additionalProperties: false
+      required: [id, title, next_number, bulletin_every]
+      properties:
+        id: {type: string}
+        title: {type: string}
+        next_number: {$ref: "#/components/schemas/Count"}
+        bulletin_every: {$ref: "#/components/schemas/Count", description: "0 for no automatic bulletin."}
+
+    SeriesList:
+      type: object
+      additionalProperties: false
+      required: [series]
+      properties:
+        series: {type: array, items: {$ref: "#/components/schemas/Series"}}
+
+    SeriesChanges:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Only at creation, as is the title."}
+        title: {type: string}
+        next_number: {type: integer}
+        bulletin_every: {type: [integer, string]}
+
+    Bulletin:
+      type: object
+      additionalProperties: false
+      required: [title, text, messages]
+      properties:
+        title: {type: string}
+        text: {type: string}
+        messages: {$ref: "#/components/schemas/Lines"}
 
     MessagePage:
       type: object
@@ -615,23 +1006,17 @@ components:
         snr_db: {$ref: "#/components/schemas/Measure"}
         mer_db: {$ref: "#/components/schemas/Measure"}
 
-    Reason:
-      type: object
-      additionalProperties: false
-      required: [reason]
-      properties:
-        reason: {type: string}
-
     HistoryEntry:
       type: object
       additionalProperties: false
-      required: [time, event, actor, bearer, detail]
+      required: [time, event, actor, bearer, site, detail]
       properties:
         time: {$ref: "#/components/schemas/Time"}
-        event: {enum: [submitted, on_air, sent, confirmed, failed, cancelled, expired]}
+        event: {enum: [submitted, approved, in_force, changed, repeated, on_air, sent, confirmed, failed, cancelled, expired]}
         actor: {type: [string, "null"]}
         bearer: {anyOf: [{$ref: "#/components/schemas/Bearer"}, {type: "null"}]}
-        detail: {anyOf: [{type: "null"}, {$ref: "#/components/schemas/Reason"}, {$ref: "#/components/schemas/Proof"}]}
+        site: {type: [string, "null"]}
+        detail: {type: [object, "null"], description: "A reason, a proof, or the new terms; with revision if it concerns an earlier one."}
 
     Transmitters:
       type: object

@@ -61,7 +61,8 @@ static void answer(job *work)
     envelope_send(reply, work->server->router);
     envelope_destroy(reply);
     envelope_destroy(work->message);
-    json_decref(work->asked.prepared);
+    if (work->asked.prepared)
+        work->spec->preparation->destroy(work->asked.prepared);
     free(work);
 }
 
@@ -106,7 +107,7 @@ static void carry_out(job *work)
         db_rollback(store);
         return;
     }
-    if (message->key[0])
+    if (message->key[0] && !work->asked.changed_nothing)
         db_run(store, "INSERT INTO answered VALUES (?, ?, ?, ?)", db_text(message->key),
                db_text(work->fingerprint), db_int(work->asked.now),
                db_json(work->asked.reply->body));
@@ -138,6 +139,8 @@ static void commit_batch(commands *server)
 static void prepare(void *context)
 {
     job *work = context;
+    if (work->asked.reply->error.kind)
+        return;
     if (work->spec->writes) {
         size_t size;
         const void *attachment = envelope_attachment(work->message, &size);
@@ -149,8 +152,20 @@ static void prepare(void *context)
         free(whole);
         free(body);
     }
-    if (work->spec->prepare)
-        work->asked.prepared = work->spec->prepare(work->message, &work->asked.reply->error);
+    sc_error err = {0};
+    if (work->asked.prepared &&
+        !work->spec->preparation->run(work->asked.prepared, work->message, &err))
+        work->asked.reply->error = err;
+}
+
+static void begin(job *work)
+{
+    request *asked = &work->asked;
+    asked->now = clock_utc();
+    asked->slow = zmq_msg_size(&work->message->attachment) > INLINE_PREPARE_LIMIT;
+    if (work->spec->preparation)
+        asked->prepared =
+            work->spec->preparation->begin(work->context, asked, &asked->reply->error);
 }
 
 static void dispatch(job *work)
@@ -205,7 +220,10 @@ static void take_commands(void *context)
             error_fill(&work->asked.reply->error, ERROR_NOT_FOUND, "type",
                        "this service has no command \"%s\"", message->type);
             answer(work);
-        } else if (zmq_msg_size(&message->attachment) > INLINE_PREPARE_LIMIT) {
+            continue;
+        }
+        begin(work);
+        if (work->asked.slow && !work->asked.reply->error.kind) {
             worker_submit(server->thread, prepare, dispatch_alone, work);
         } else {
             prepare(work);

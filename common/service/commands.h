@@ -11,10 +11,21 @@ typedef struct {
     const envelope *message;
     const json_t *body; /* message->body */
     const char *actor;  /* the name of whoever asked, or "station" */
-    json_t *prepared;   /* what the command's `prepare` returned */
+    void *prepared;     /* what its preparation began */
     int64_t now;
-    envelope *reply; /* for the handler to fill */
+    envelope *reply;      /* for the handler to fill */
+    bool slow;            /* whether its preparation runs on the worker thread */
+    bool changed_nothing; /* a writing command's handler may say so; its key is then not spent */
 } request;
+
+/* Work before a command is handled. `begin` runs on the loop, and may set `slow`, which a large
+ * attachment does by itself. Other commands overtake a slow one, whose `run` may touch only the job
+ * and the message. Either may refuse the command. */
+typedef struct {
+    void *(*begin)(void *context, request *asked, sc_error *err);
+    bool (*run)(void *job, const envelope *message, sc_error *err);
+    void (*destroy)(void *job);
+} command_preparation;
 
 typedef struct {
     const char *type;
@@ -22,9 +33,7 @@ typedef struct {
     bool (*handle)(void *context, request *asked, sc_error *err);
     /* Whether it runs in a transaction, once for each key. */
     bool writes;
-    /* Optional work on the message alone, before `handle`. For a large attachment it runs on the
-     * worker thread, and other commands overtake it. Returns NULL, with the cause, to refuse. */
-    json_t *(*prepare)(const envelope *message, sc_error *err);
+    const command_preparation *preparation; /* or NULL */
 } command;
 
 typedef struct commands commands;

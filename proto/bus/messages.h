@@ -11,21 +11,42 @@
 
 /* ---- ingest ---- */
 
-/* Command: {name, priority, bearers, valid_for, repeat_every, format, subject, mmsi, group, area}
- * with the file attached -> {messages: [message view]}. */
+/* Command: the parameters of POST /messages, with the file attached -> {messages: [message view],
+ * skipped, ended, problems, dry_run}. */
 #define BUS_MESSAGE_SUBMIT "message.submit"
-/* Command: page and {state, priority} -> {messages: [message view]}, newest first. */
+/* Command: page and the filters of GET /messages -> {messages: [message view]}, newest first. */
 #define BUS_MESSAGE_LIST "message.list"
-/* Command: {id} -> message view with its history. */
+/* Command: {id} -> message view with its reading and history. */
 #define BUS_MESSAGE_GET "message.get"
-/* Command: {id} -> {name, content_type, sha256} with the bytes as submitted attached. */
+/* Commands: {id} -> {name, content_type, sha256} with bytes attached: as submitted, or as sent. */
 #define BUS_MESSAGE_CONTENT "message.content"
-/* Command: {id} -> message view. */
+#define BUS_MESSAGE_BROADCAST "message.broadcast"
+/* Commands: {id, format, since, until}, {id} and {} -> {name, content_type} with a file attached.
+ */
+#define BUS_MESSAGE_RECORD "message.record"
+#define BUS_MESSAGE_S124 "message.s124"
+#define BUS_MESSAGE_MAP "message.map"
+/* Commands: {id, reason, announce}, {id, revision}, {id, reason}, {id} and {id, changes} -> message
+ * view. */
 #define BUS_MESSAGE_CANCEL "message.cancel"
+#define BUS_MESSAGE_APPROVE "message.approve"
+#define BUS_MESSAGE_REJECT "message.reject"
+#define BUS_MESSAGE_REPEAT "message.repeat"
+#define BUS_MESSAGE_CHANGE "message.change"
+/* Commands: {} -> {series: [view]}; {changes} and {id, changes} -> view. */
+#define BUS_SERIES_LIST "series.list"
+#define BUS_SERIES_CREATE "series.create"
+#define BUS_SERIES_CHANGE "series.change"
+/* Commands: {series} -> {title, text, messages}; {series, bearers} -> as BUS_MESSAGE_SUBMIT. */
+#define BUS_BULLETIN_GET "bulletin.get"
+#define BUS_BULLETIN_SEND "bulletin.send"
 
-/* Event: send this. {message, bearer, name, content_type, subject, priority, address, sha256,
- * size, issued, valid_until, repeat_every}; repeat_every is in nanoseconds, 0 for never. */
+/* Event: send this. {message, revision, bearer, name, content_type, subject, priority, address,
+ * encrypt, sha256, size, packed_size, issued, valid_until, repeat_every}; repeat_every is in
+ * nanoseconds, 0 for never. The bytes are those of BUS_MESSAGE_BROADCAST. */
 #define BUS_DELIVERY_ORDERED "delivery.ordered"
+/* Event: send it once more, now. The same members. */
+#define BUS_DELIVERY_REPEATED "delivery.repeated"
 /* Event: stop sending it. {message, bearer}. */
 #define BUS_DELIVERY_WITHDRAWN "delivery.withdrawn"
 
@@ -38,9 +59,9 @@
 /* Command: {limit} -> {queue: [entry view]}, in the order of sending. */
 #define BUS_NAVDAT_QUEUE "navdat.queue"
 
-/* Event: {message, bearer, number, state, time, detail}. The state is on_air (its first frame went
- * out), sent (all of it did, once more), confirmed (the detail is the monitor's proof, a view) or
- * failed (the detail is {reason}). */
+/* Event: {message, revision, bearer, site, number, state, time, detail}. The state is on_air (its
+ * first frame went out), sent (all of it did, once more), confirmed (the detail is the monitor's
+ * proof, a view) or failed (the detail is {reason}). */
 #define BUS_DELIVERY_REPORT "delivery.report"
 /* Event: the settings that a bearer now runs with. {bearer, settings: {"section.key": text}}. */
 #define BUS_BEARER_CHANGED "bearer.changed"

@@ -27,7 +27,7 @@ static bool check_schedule(const char *value, sc_error *err)
     return msi_schedule_parse(value, &(msi_schedule){0}, err);
 }
 
-static bool check_identifier(const char *value, sc_error *err)
+bool station_check_name(const char *value, sc_error *err)
 {
     size_t length = strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789-");
     return (length >= 1 && length <= 32 && !value[length]) ||
@@ -80,6 +80,8 @@ static const config_key KEYS[] = {
 
     CHOICE("messages.priority", "routine", PRIORITIES),
     RANGE("messages.valid_for", DURATION, "24h", 10, DAYS(3660)),
+    RANGE("messages.warning_valid_for", DURATION, "42d", 10, DAYS(3660)),
+    FLAG("messages.approval", "no"),
     RANGE("messages.repeat_distress", DURATION, "5m", 0, DAYS(366)),
     RANGE("messages.repeat_urgency", DURATION, "30m", 0, DAYS(366)),
     RANGE("messages.repeat_safety", DURATION, "4h", 0, DAYS(366)),
@@ -99,7 +101,7 @@ static const config_key KEYS[] = {
     RANGE("navdat.retries", INT, "3", 0, 5),
     RANGE("navdat.retry_after", DURATION, "5s", 1, HOURS(1)),
 
-    TEXT("transmitter.name", "main", check_identifier),
+    TEXT("transmitter.name", "main", station_check_name),
     CHOICE("transmitter.radio", "sea", "sea"),
     FLAG("transmitter.enabled", "yes"),
     RANGE("transmitter.power_watts", NUMBER, "1000", 0.001, 100000),

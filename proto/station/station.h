@@ -19,3 +19,6 @@ enum {
 extern const char *const STATION_SERVICES[];
 
 extern const config_schema STATION_CONFIG;
+
+/* Whether text will do as the name of a site or a series. */
+bool station_check_name(const char *value, sc_error *err);

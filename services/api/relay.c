@@ -93,6 +93,10 @@ static bool take_key(const exchange *asked, envelope *message, sc_error *err)
 static void respond_created(exchange *asked, const envelope *reply)
 {
     const json_t *first = json_array_get(json_object_get(reply->body, "messages"), 0);
+    if (!first || json_flag(reply->body, "dry_run")) {
+        exchange_respond_json(asked, MHD_HTTP_OK, json_incref(reply->body));
+        return;
+    }
     char *location = mem_printf("%s/%s", asked->route->path, json_text(first, "id"));
     exchange_respond_json(asked, MHD_HTTP_CREATED, json_incref(reply->body));
     exchange_add_header(asked, "Location", location);

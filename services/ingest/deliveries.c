@@ -4,6 +4,7 @@
 
 #include "common/util/json.h"
 #include "proto/bus/messages.h"
+#include "services/ingest/bearers.h"
 #include "services/ingest/history.h"
 
 /* What each report does. ?1 is the message, ?2 the bearer, ?3 the time, ?4 the detail. */
@@ -25,26 +26,72 @@ static const struct {
     {0},
 };
 
-void deliveries_order(db *store, int64_t message, json_t *order, int64_t airtime, int64_t now)
+json_t *deliveries_orders(db *store, int64_t message, int64_t now)
 {
-    db_run(store,
-           "INSERT INTO deliveries (message, bearer, state, airtime) VALUES (?, ?, 'queued', ?)",
-           db_int(message), db_text(json_text(order, "bearer")), db_int(airtime));
-    outbox_add(store, now, BUS_DELIVERY_ORDERED, order);
+    return db_objects(store,
+                      "SELECT messages.id AS message, revision, each.value AS bearer, name,"
+                      " air_type AS content_type, subject, priority, address AS \"address:json\","
+                      " air_sha256 AS sha256, air_size AS size, air_packed_size AS packed_size,"
+                      " encrypt AS \"encrypt:bool\", max(?2, coalesce(starts_at, 0)) AS issued,"
+                      " valid_until, repeat_every"
+                      " FROM messages, json_each(bearers) AS each WHERE seq = ?1",
+                      db_int(message), db_int(now));
+}
+
+bool deliveries_check(const service *self, int64_t message, int64_t now, int64_t *longest,
+                      sc_error *err)
+{
+    json_t *orders = deliveries_orders(self->store, message, now);
+    bool ok = true;
+    *longest = 0;
+    for (size_t i = 0; ok && i < json_array_size(orders); i++) {
+        int64_t airtime = 0;
+        ok = bearers_admit(self, json_array_get(orders, i), &airtime, err);
+        *longest = airtime > *longest ? airtime : *longest;
+    }
+    json_decref(orders);
+    return ok;
+}
+
+void deliveries_order(const service *self, int64_t message, int64_t now)
+{
+    json_t *orders = deliveries_orders(self->store, message, now), *order;
+    size_t index;
+    json_array_foreach (orders, index, order) {
+        /* Even if it no longer seems to fit, the bearer's settings may yet change. */
+        int64_t airtime = 0;
+        bearers_admit(self, order, &airtime, &(sc_error){0});
+        db_run(self->store,
+               "INSERT OR REPLACE INTO deliveries (message, bearer, state, airtime)"
+               " VALUES (?, ?, 'queued', ?)",
+               db_int(message), db_text(json_text(order, "bearer")), db_int(airtime));
+        outbox_add(self->store, now, BUS_DELIVERY_ORDERED, json_incref(order));
+    }
+    json_decref(orders);
+}
+
+void deliveries_repeat(db *store, int64_t message, int64_t now)
+{
+    json_t *orders = deliveries_orders(store, message, now), *order;
+    size_t index;
+    json_array_foreach (orders, index, order)
+        outbox_add(store, now, BUS_DELIVERY_REPEATED, json_incref(order));
+    json_decref(orders);
 }
 
 void deliveries_withdraw(db *store, int64_t message, const char *state, const char *reason,
                          int64_t now)
 {
-    json_t *stopped = db_objects(store,
-                                 "UPDATE deliveries SET state = ?, reason = ? WHERE message = ?"
-                                 " AND state IN ('queued', 'on_air') RETURNING bearer",
-                                 db_text(state), db_text(reason), db_int(message));
+    json_t *stopped =
+        db_objects(store,
+                   "UPDATE deliveries SET state = ?1, reason = ?2 WHERE message = ?3"
+                   " AND state IN ('queued', 'on_air') AND ?1 NOTNULL RETURNING bearer",
+                   db_text(state), db_text(reason), db_int(message));
     json_t *all = db_objects(store,
                              "SELECT id AS message, bearer FROM deliveries"
                              " JOIN messages ON seq = message WHERE message = ?",
                              db_int(message));
-    json_t *detail = json_pack("{s:s}", "reason", reason), *each;
+    json_t *detail = json_pack("{s:s?}", "reason", reason), *each;
     size_t index;
     json_array_foreach (stopped, index, each)
         history_add(store, (history_entry){message, now, state, .bearer = json_text(each, "bearer"),
@@ -56,10 +103,10 @@ void deliveries_withdraw(db *store, int64_t message, const char *state, const ch
     json_decref(stopped);
 }
 
-/* The last guard against a false "confirmed": what was heard must be what was submitted. */
+/* The last guard against a false "confirmed": what was heard must be what was to be sent. */
 static bool proves(db *store, int64_t message, const json_t *proof)
 {
-    return db_number(store, "SELECT sha256 = ? FROM messages WHERE seq = ?",
+    return db_number(store, "SELECT air_sha256 = ? FROM messages WHERE seq = ?",
                      db_text(json_text(proof, "sha256")), db_int(message));
 }
 
@@ -73,10 +120,21 @@ void deliveries_take_report(void *context, const json_t *report, int64_t time)
         .time = json_int(report, "time"),
         .event = state,
         .bearer = json_text(report, "bearer"),
+        .site = json_text_or(report, "site", NULL),
         .detail = json_object_get(report, "detail"),
     };
     if (strcmp(state, "confirmed") == 0 && !proves(store, entry.message, entry.detail)) {
         log_error("delivery.proof_refused", "{s:O}", "report", report);
+        return;
+    }
+    /* What an earlier revision did is on record, but says nothing of the present one. */
+    if (db_number(store, "SELECT revision != ? FROM messages WHERE seq = ?",
+                  db_int(json_int(report, "revision")), db_int(entry.message))) {
+        json_t *detail = json_pack("{s:I}", "revision", (json_int_t)json_int(report, "revision"));
+        json_object_update(detail, (json_t *)entry.detail);
+        entry.detail = detail;
+        history_add(store, entry);
+        json_decref(detail);
         return;
     }
     size_t row = 0;

@@ -3,16 +3,28 @@
  *     queued -> on_air -> sent -> confirmed
  *         \________\_____ failed or cancelled
  *
- * A state never moves back. What really went out wins: a file whose last frame was already with the
- * transmitter when it was cancelled goes on from cancelled to sent. */
+ * A state moves back only when the message's terms change: the new revision starts as queued. What
+ * really went out wins: a file whose last frame was already with the transmitter when it was
+ * cancelled goes on from cancelled to sent. */
 #pragma once
 
 #include "common/service/service.h"
 
-/* Queues a message on the order's bearer, and tells mux. Takes `order`. */
-void deliveries_order(db *store, int64_t message, json_t *order, int64_t airtime, int64_t now);
+/* A message's BUS_DELIVERY_ORDERED for each of its bearers, were it to start now or as planned. */
+json_t *deliveries_orders(db *store, int64_t message, int64_t now);
 
-/* Stops a message on every bearer. Deliveries that are not yet sent get `state` and `reason`. */
+/* Whether every bearer can carry the message in time, and the longest that a sending takes. */
+bool deliveries_check(const service *self, int64_t message, int64_t now, int64_t *longest,
+                      sc_error *err);
+
+/* Queues the message's present revision on each of its bearers, and tells mux. */
+void deliveries_order(const service *self, int64_t message, int64_t now);
+
+/* Asks mux for one more sending, now. */
+void deliveries_repeat(db *store, int64_t message, int64_t now);
+
+/* Stops a message on every bearer. Deliveries that are not yet sent get `state` and `reason`,
+ * unless `state` is NULL. */
 void deliveries_withdraw(db *store, int64_t message, const char *state, const char *reason,
                          int64_t now);
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/service/service.h"
-#include "proto/msi/message.h"
+#include "services/ingest/terms.h"
 
 /* When a message counts as one that its owner has already given. */
 typedef enum {
@@ -47,3 +47,14 @@ json_t *intake_commit(service *self, intake *job, const intake_origin *origin, i
 
 /* Releases it; NULL is allowed. */
 void intake_destroy(intake *job);
+
+/* The checked parameters. */
+const terms *intake_terms(const intake *job);
+
+/* Why the first skipped message was skipped; its kind is ERROR_NONE if none was. */
+const sc_error *intake_refusal(const intake *job);
+
+/* Issues a text of the station's own, unread, as a message of `format` that needs no approval.
+ * Takes `parameters`. Returns what intake_commit does; NULL, with the cause, if it is not taken. */
+json_t *intake_announce(service *self, const char *format, const char *text, json_t *parameters,
+                        const char *actor, int64_t now, sc_error *err);

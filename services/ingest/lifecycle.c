@@ -4,52 +4,95 @@
 #include "common/util/utc.h"
 #include "services/ingest/deliveries.h"
 #include "services/ingest/history.h"
-#include "services/ingest/views.h"
+#include "services/ingest/series.h"
+#include "services/ingest/succession.h"
 
 /* Time for the report of a last frame to arrive, so that it is not shown as failed meanwhile. */
 #define REPORT_GRACE (NS_PER_S / 2)
 
 enum {
-    EXPIRIES_AT_ONCE = 500
+    CHANGES_AT_ONCE = 500
 };
 
-/* Gives a message in force its last state; false if it has one already. */
-static bool end_message(db *store, int64_t seq, const char *state, const char *actor, int64_t now)
+static void put_in_force(service *self, int64_t seq, json_t *ended, int64_t now)
 {
-    if (!db_run(store,
-                "UPDATE messages SET state = ?, ended_at = ? WHERE seq = ? AND ended_at IS NULL",
-                db_text(state), db_int(now), db_int(seq)))
+    db_run(self->store, "UPDATE messages SET state = 'in_force' WHERE seq = ?", db_int(seq));
+    succession_apply(self->store, seq, ended, now);
+    deliveries_order(self, seq, now);
+}
+
+bool lifecycle_approve(service *self, int64_t seq, const char *approver, json_t *ended, int64_t now,
+                       sc_error *err)
+{
+    db *store = self->store;
+    bool numbered = series_number(store, seq, now);
+    if (approver && !succession_check(store, seq, err))
         return false;
-    history_add(store, (history_entry){seq, now, state, .actor = actor});
+    if ((approver || numbered) && !deliveries_check(self, seq, now, &(int64_t){0}, err))
+        return false;
+    bool later = db_number(store,
+                           "UPDATE messages SET state = 'approved', approved_at = ?2,"
+                           " approved_by = ?3 WHERE seq = ?1 RETURNING starts_at > ?2",
+                           db_int(seq), db_int(now), db_text(approver));
+    if (approver)
+        history_add(store, (history_entry){seq, now, "approved", .actor = approver});
+    if (!later)
+        put_in_force(self, seq, ended, now);
     return true;
 }
 
-bool lifecycle_cancel(void *context, request *asked, sc_error *err)
+/* Gives a message its last state; false if it has one already. */
+static bool finish(db *store, history_entry entry, const char *reason)
 {
-    db *store = ((service *)context)->store;
-    int64_t seq = views_find(store, asked, err);
-    if (!seq)
+    if (!db_run(store,
+                "UPDATE messages SET state = ?, ended_at = ?, end_reason = ?"
+                " WHERE seq = ? AND ended_at IS NULL",
+                db_text(entry.event), db_int(entry.time), db_text(reason), db_int(entry.message)))
         return false;
-    if (db_number(store, "SELECT state = 'expired' FROM messages WHERE seq = ?", db_int(seq)))
-        return error_set(err, ERROR_CONFLICT, "id", "the message has already expired");
-    if (end_message(store, seq, "cancelled", asked->actor, asked->now))
-        deliveries_withdraw(store, seq, "cancelled", "it was cancelled before it was sent",
-                            asked->now);
-    return envelope_set_body(asked->reply, views_message(store, seq));
+    json_t *detail = reason ? json_pack("{s:s}", "reason", reason) : NULL;
+    entry.detail = detail;
+    history_add(store, entry);
+    json_decref(detail);
+    return true;
 }
 
-void lifecycle_expire(db *store, int64_t now)
+void lifecycle_end(db *store, int64_t seq, const char *actor, const char *reason, int64_t now)
 {
-    json_t *due = db_objects(store,
-                             "SELECT seq, valid_until FROM messages"
-                             " WHERE ended_at IS NULL AND valid_until <= ? LIMIT ?",
-                             db_int(now - REPORT_GRACE), db_int(EXPIRIES_AT_ONCE));
+    if (finish(store, (history_entry){seq, now, "cancelled", .actor = actor}, reason))
+        deliveries_withdraw(store, seq, "cancelled", "it was cancelled before it was sent", now);
+}
+
+static void expire_due(db *store, int64_t now)
+{
+    json_t *due =
+        db_objects(store,
+                   "SELECT seq, valid_until, iif(state = 'draft', 'it was never approved',"
+                   " NULL) AS reason FROM messages"
+                   " WHERE ended_at IS NULL AND valid_until <= ? LIMIT ?",
+                   db_int(now - REPORT_GRACE), db_int(CHANGES_AT_ONCE));
     size_t index;
     json_t *row;
     json_array_foreach (due, index, row) {
         int64_t seq = json_int(row, "seq");
-        end_message(store, seq, "expired", NULL, json_int(row, "valid_until"));
+        finish(store, (history_entry){seq, json_int(row, "valid_until"), .event = "expired"},
+               json_text_or(row, "reason", NULL));
         deliveries_withdraw(store, seq, "failed", "it expired before it was sent", now);
     }
     json_decref(due);
+}
+
+void lifecycle_tick(service *self, int64_t now)
+{
+    db *store = self->store;
+    int64_t seq;
+    for (int i = 0;
+         i < CHANGES_AT_ONCE && (seq = db_number(store,
+                                                 "SELECT seq FROM messages WHERE state = 'approved'"
+                                                 " AND starts_at <= ? ORDER BY starts_at",
+                                                 db_int(now)));
+         i++) {
+        history_add(store, (history_entry){seq, now, .event = "in_force"});
+        put_in_force(self, seq, NULL, now);
+    }
+    expire_due(store, now);
 }

@@ -3,18 +3,21 @@
 #include "proto/bus/messages.h"
 #include "proto/station/station.h"
 #include "services/ingest/airtime.h"
+#include "services/ingest/bulletin.h"
 #include "services/ingest/deliveries.h"
+#include "services/ingest/exports.h"
 #include "services/ingest/lifecycle.h"
+#include "services/ingest/revise.h"
 #include "services/ingest/schema.h"
+#include "services/ingest/search.h"
+#include "services/ingest/series.h"
 #include "services/ingest/submit.h"
 #include "services/ingest/views.h"
 
 static const command COMMANDS[] = {
-    {BUS_MESSAGE_SUBMIT, submit_handle, .writes = true, .prepare = submit_prepare},
-    {BUS_MESSAGE_CANCEL, lifecycle_cancel, .writes = true},
-    {BUS_MESSAGE_LIST, views_list, .writes = false},
+    {BUS_MESSAGE_SUBMIT, submit_handle, .writes = true, .preparation = &SUBMIT_PREPARATION},
+    {BUS_MESSAGE_LIST, search_list, .writes = false},
     {BUS_MESSAGE_GET, views_get, .writes = false},
-    {BUS_MESSAGE_CONTENT, views_content, .writes = false},
     {0},
 };
 
@@ -24,14 +27,15 @@ static const event_handler FROM_MUX[] = {
     {0},
 };
 
-static void expire(void *context)
+static void tick(void *context)
 {
-    const service *self = context;
+    service *self = context;
     sc_error err;
     db_begin(self->store);
-    lifecycle_expire(self->store, clock_utc());
+    lifecycle_tick(self, clock_utc());
+    bulletin_tick(self, clock_utc());
     if (!db_commit(self->store, &err))
-        log_failure("expiry.not_stored", &err);
+        log_failure("tick.not_stored", &err);
 }
 
 static bool start(service *self, void *context, sc_error *err)
@@ -39,8 +43,12 @@ static bool start(service *self, void *context, sc_error *err)
     (void)context;
     (void)err;
     commands_add(self->server, COMMANDS, self);
+    commands_add(self->server, REVISE_COMMANDS, self);
+    commands_add(self->server, EXPORT_COMMANDS, self);
+    commands_add(self->server, SERIES_COMMANDS, self);
+    commands_add(self->server, BULLETIN_COMMANDS, self);
     service_follow(self, STATION_MUX, FROM_MUX, NULL, self);
-    loop_every(self->events, NS_PER_S / 2, expire, self);
+    loop_every(self->events, NS_PER_S / 2, tick, self);
     return true;
 }
 

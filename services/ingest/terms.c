@@ -5,29 +5,12 @@
 #include <strings.h>
 
 #include "common/util/json.h"
-#include "common/util/mem.h"
 #include "common/util/text.h"
-#include "common/util/utc.h"
-#include "proto/navdat/header.h"
-#include "proto/station/navdat_plan.h"
+#include "services/ingest/bearers.h"
+#include "services/ingest/parameters.h"
 
-#define LONGEST (3660 * NS_PER_DAY)
-
-static const char *parameter(const json_t *body, const char *name, const char *fallback)
-{
-    const char *text = json_text(body, name);
-    return text[0] ? text : fallback;
-}
-
-static bool read_label(const json_t *body, const char *field, const char **label, sc_error *err)
-{
-    *label = json_text(body, field);
-    if (strlen(*label) > NAVDAT_MAX_TEXT_BYTES)
-        return error_set(err, ERROR_INVALID, field, "the %s has %zu bytes; the limit is %d", field,
-                         strlen(*label), NAVDAT_MAX_TEXT_BYTES);
-    return text_is_printable(*label) ||
-           error_set(err, ERROR_INVALID, field, "the %s must not hold control characters", field);
-}
+#define DEFAULT_MARGIN_NM 100
+#define MAX_MARGIN_NM 3000
 
 static bool check_name(const char *name, sc_error *err)
 {
@@ -36,64 +19,136 @@ static bool check_name(const char *name, sc_error *err)
                      "the name must be a file's name without any folder, unlike \"%s\"", name);
 }
 
-static bool read_duration(const char *text, const char *field, int64_t shortest, int64_t *duration,
-                          sc_error *err)
+static bool read_reading(const json_t *body, msi_options *reading, sc_error *err)
 {
-    if (utc_parse_duration(text, duration) && *duration >= shortest && *duration <= LONGEST &&
-        *duration % NS_PER_S == 0)
-        return true;
-    return error_set(err, ERROR_INVALID, field,
-                     "%s must be whole seconds, or a duration like 90m, 12h or 7d, from %s to %s, "
-                     "not \"%s\"",
-                     field, utc_format_duration(shortest).text, utc_format_duration(LONGEST).text,
-                     text);
-}
-
-static bool check_bearer(const char *name, sc_error *err)
-{
-    static const char *const NOT_FITTED[] = {"navtex", "vde", "asm", "vde-sat"};
-    if (text_index(name, NOT_FITTED, COUNT_OF(NOT_FITTED)) >= 0)
-        return error_set(err, ERROR_UNPROCESSABLE, "bearers",
-                         "this station cannot send on %s; it has navdat", name);
-    return strcasecmp(name, NAVDAT_BEARER) == 0 ||
-           error_set(err, ERROR_INVALID, "bearers",
-                     "\"%s\" is not a bearer; this station has navdat", name);
-}
-
-static bool check_bearers(const char *list, sc_error *err)
-{
-    char *copy = mem_strdup(list), *rest = copy;
-    bool ok = true;
-    for (char *name; ok && (name = strsep(&rest, ","));)
-        ok = check_bearer(text_trim(name), err);
-    free(copy);
-    return ok;
-}
-
-static bool check_format(const char *format, sc_error *err)
-{
-    return strcasecmp(format, "file") == 0 ||
-           error_set(err, ERROR_INVALID, "format",
-                     "the format must be file or left out, not \"%s\"", format);
-}
-
-bool terms_read(const json_t *body, const config *settings, terms *out, sc_error *err)
-{
-    const char *priority = parameter(body, "priority", config_text(settings, "messages.priority"));
-    if (!msi_priority_parse(priority, &out->priority, err))
+    static const char *const ORDERS[] = {"lat_lon", "lon_lat", NULL};
+    const char *format = json_text(body, "format"), *order = ORDERS[0], *language;
+    if ((format[0] && !msi_format_parse(format, &reading->format, err)) ||
+        !parameter_choice(body, "axis_order", ORDERS, &order, err) ||
+        !parameter_label(body, "language", &language, err))
         return false;
-    char repeat_key[48];
-    snprintf(repeat_key, sizeof repeat_key, "messages.repeat_%s", msi_priority_name(out->priority));
-    out->valid_for = config_duration(settings, "messages.valid_for");
-    out->repeat_every = config_duration(settings, repeat_key);
-    const char *valid_for = json_text(body, "valid_for"), *repeat = json_text(body, "repeat_every");
-    return read_label(body, "name", &out->name, err) && check_name(out->name, err) &&
-           read_label(body, "subject", &out->subject, err) &&
-           check_bearers(parameter(body, "bearers", NAVDAT_BEARER), err) &&
-           check_format(parameter(body, "format", "file"), err) &&
-           (!valid_for[0] ||
-            read_duration(valid_for, "valid_for", NS_PER_S, &out->valid_for, err)) &&
-           (!repeat[0] || read_duration(repeat, "repeat_every", 0, &out->repeat_every, err)) &&
-           msi_address_parse(json_text(body, "mmsi"), json_text(body, "group"),
-                             json_text(body, "area"), &out->address, err);
+    reading->longitude_first = order == ORDERS[1];
+    reading->language = language[0] ? language : NULL;
+    return true;
+}
+
+static bool read_recipients(const json_t *body, terms *out, sc_error *err)
+{
+    const char *area = json_text(body, "area"), *margin = json_text(body, "margin_nm");
+    out->own_area = strcasecmp(area, "message") == 0;
+    if (margin[0] && !text_to_double(margin, 0, MAX_MARGIN_NM, &out->margin_nm))
+        return error_set(err, ERROR_INVALID, "margin_nm",
+                         "margin_nm must be nautical miles from 0 to %d, not \"%s\"", MAX_MARGIN_NM,
+                         margin);
+    return msi_address_parse(json_text(body, "mmsi"), json_text(body, "group"),
+                             out->own_area ? NULL : area, &out->address, err);
+}
+
+static bool read_times(const json_t *body, int64_t now, terms *out, sc_error *err)
+{
+    if (!parameter_time(body, "starts_at", &out->starts_at, err))
+        return false;
+    if (out->starts_at > now + PARAMETER_LONGEST)
+        return error_set(err, ERROR_INVALID, "starts_at", "starts_at is more than %s away",
+                         utc_format_duration(PARAMETER_LONGEST).text);
+    out->starts_at = out->starts_at > now ? out->starts_at : 0;
+    return parameter_duration(body, "valid_for", NS_PER_S, &out->valid_for, err) &&
+           parameter_duration(body, "default_valid_for", NS_PER_S, &out->default_valid_for, err) &&
+           parameter_duration(body, "repeat_every", 0, &out->repeat_every, err) &&
+           parameter_duration(body, "max_airtime", NS_PER_S, &out->max_airtime, err);
+}
+
+bool terms_read(const json_t *body, int64_t now, terms *out, sc_error *err)
+{
+    const char *priority = json_text(body, "priority");
+    *out = (terms){.reading.now = now,
+                   .has_priority = priority[0],
+                   .margin_nm = DEFAULT_MARGIN_NM,
+                   .repeat_every = -1};
+    return (!priority[0] || msi_priority_parse(priority, &out->priority, err)) &&
+           parameter_label(body, "name", &out->name, err) && check_name(out->name, err) &&
+           parameter_label(body, "subject", &out->subject, err) &&
+           parameter_label(body, "series", &out->series, err) &&
+           parameter_label(body, "edition", &out->edition, err) &&
+           bearers_parse(json_text(body, "bearers"), &out->bearers, err) &&
+           read_reading(body, &out->reading, err) && read_times(body, now, out, err) &&
+           read_recipients(body, out, err) && parameter_flag(body, "encrypt", &out->encrypt, err) &&
+           parameter_flag(body, "draft", &out->draft, err) &&
+           parameter_flag(body, "dry_run", &out->dry_run, err);
+}
+
+int64_t terms_usual_repeat(const config *settings, msi_priority priority)
+{
+    char key[48];
+    snprintf(key, sizeof key, "messages.repeat_%s", msi_priority_name(priority));
+    return config_duration(settings, key);
+}
+
+static msi_priority settle_priority(const terms *wanted, const config *settings,
+                                    msi_priority highest, msi_message *message)
+{
+    msi_priority priority = wanted->has_priority ? wanted->priority : message->priority;
+    if (!wanted->has_priority && !message->ranked)
+        msi_priority_parse(config_text(settings, "messages.priority"), &priority, NULL);
+    if (!wanted->has_priority && wanted->series[0] && priority > MSI_SAFETY)
+        priority = MSI_SAFETY;
+    priority = priority < highest ? highest : priority;
+    if (message->ranked && message->priority < priority && message->priority <= MSI_URGENCY)
+        msi_message_warn(message, "it reads as %s, but goes out as %s",
+                         msi_priority_name(message->priority), msi_priority_name(priority));
+    return priority;
+}
+
+/* A navigational warning stands until it is cancelled; a forecast does not. */
+static bool is_standing_warning(const terms *wanted, const msi_message *message)
+{
+    if (strcmp(message->format, "navtex") == 0 && message->id && message->id[0] && message->id[1])
+        return strchr("AL", message->id[1]);
+    return wanted->series[0] || strcmp(message->format, "navarea") == 0 ||
+           strcmp(message->format, "s124") == 0;
+}
+
+static int64_t settle_end(const terms *wanted, const config *settings, msi_message *message,
+                          int64_t now)
+{
+    int64_t start = wanted->starts_at ? wanted->starts_at : now, own = message->valid_until;
+    if (wanted->valid_for && own && own < start + wanted->valid_for)
+        msi_message_warn(message, "it gives its own end as %s; valid_for keeps it in force longer",
+                         utc_format(own).text);
+    if (wanted->valid_for || own)
+        return wanted->valid_for ? start + wanted->valid_for : own;
+    if (wanted->default_valid_for)
+        return start + wanted->default_valid_for;
+    return start + config_duration(settings, is_standing_warning(wanted, message)
+                                                 ? "messages.warning_valid_for"
+                                                 : "messages.valid_for");
+}
+
+static bool settle_address(const terms *wanted, msi_message *message, msi_address *address,
+                           sc_error *err)
+{
+    *address = wanted->address;
+    if (!wanted->own_area)
+        return true;
+    if (message->geometry)
+        return msi_geometry_address(message->geometry, wanted->margin_nm, address, err);
+    *address = (msi_address){0};
+    msi_message_warn(message, "it names no position or area, so it is addressed to all ships");
+    return true;
+}
+
+json_t *terms_settle(const terms *wanted, const config *settings, msi_priority highest,
+                     msi_message *message, int64_t now, sc_error *err)
+{
+    msi_address address;
+    if (!settle_address(wanted, message, &address, err))
+        return NULL;
+    msi_priority priority = settle_priority(wanted, settings, highest, message);
+    int64_t repeat = wanted->repeat_every;
+    return json_pack("{s:s, s:o, s:o, s:b, s:I, s:I, s:I}", "priority", msi_priority_name(priority),
+                     "address", msi_address_to_json(&address), "bearers",
+                     bearers_to_json(wanted->bearers), "encrypt", wanted->encrypt, "starts_at",
+                     (json_int_t)wanted->starts_at, "valid_until",
+                     (json_int_t)settle_end(wanted, settings, message, now), "repeat_every",
+                     (json_int_t)(repeat < 0 ? terms_usual_repeat(settings, priority) : repeat));
 }

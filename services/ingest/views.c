@@ -1,20 +1,26 @@
 #include "services/ingest/views.h"
 
-#include "common/service/page.h"
+#include <string.h>
+
+#include "common/util/charset.h"
 #include "common/util/json.h"
 #include "common/util/mem.h"
-#include "common/util/text.h"
-#include "proto/msi/priority.h"
+#include "common/util/utc.h"
+#include "proto/station/scopes.h"
+#include "services/ingest/bearers.h"
+#include "services/ingest/contents.h"
+#include "services/ingest/deliveries.h"
 #include "services/ingest/history.h"
 
-static const char *const STATES[] = {"in_force", "expired", "cancelled"};
-
-int64_t views_find(db *store, const request *asked, sc_error *err)
+int64_t views_find(db *store, const request *asked, unsigned reach, sc_error *err)
 {
     const char *id = json_text(asked->body, "id");
-    int64_t seq = db_number(store, "SELECT seq FROM messages WHERE id = ?", db_text(id));
+    int64_t seq = db_number(
+        store, "SELECT seq FROM messages WHERE id = ? AND (submitted_by = ? OR ?)", db_text(id),
+        db_text(asked->actor), db_int(scopes_allow(asked->message->actor, reach)));
     if (!seq)
-        error_fill(err, ERROR_NOT_FOUND, "id", "there is no message \"%s\"", id);
+        error_fill(err, ERROR_NOT_FOUND, "id", "there is no message \"%s\"%s", id,
+                   scopes_allow(asked->message->actor, reach) ? "" : " of yours");
     return seq;
 }
 
@@ -22,11 +28,15 @@ json_t *views_message(db *store, int64_t seq)
 {
     json_t *view = db_object(
         store,
-        "SELECT id, state, name, format, content_type, subject, priority,"
-        " address AS \"address:json\", size, sha256, submitted_at AS \"submitted_at:time\","
-        " submitted_by, valid_until AS \"valid_until:time\","
-        " repeat_every / 1000000000 AS repeat_every, ended_at AS \"ended_at:time\""
-        " FROM messages WHERE seq = ?",
+        "SELECT id, state, revision, name, format, content_type, subject, reference, priority,"
+        " address AS \"address:json\", bearers AS \"bearers:json\", encrypt AS \"encrypt:bool\","
+        " size, sha256, json_object('content_type', air_type, 'size', air_size, 'sha256',"
+        " air_sha256) AS \"broadcast:json\", series, source, issued_at AS \"issued_at:time\","
+        " submitted_at AS \"submitted_at:time\", submitted_by,"
+        " approved_at AS \"approved_at:time\", approved_by, starts_at AS \"starts_at:time\","
+        " valid_until AS \"valid_until:time\", repeat_every / 1000000000 AS repeat_every,"
+        " ended_at AS \"ended_at:time\", end_reason, warnings AS \"warnings:json\""
+        " FROM messages JOIN readings ON message = seq WHERE seq = ?",
         db_int(seq));
     json_object_set_new(
         view, "deliveries",
@@ -39,70 +49,58 @@ json_t *views_message(db *store, int64_t seq)
     return view;
 }
 
-/* Reads the optional filters, in their stored spelling. */
-static bool read_filters(const json_t *body, const char **state, const char **priority,
-                         sc_error *err)
+/* What goes on the air, if that is a text of modest length; otherwise null. */
+static json_t *broadcast_text(db *store, const json_t *broadcast)
 {
-    const char *text = json_text(body, "state");
-    int index = text_index(text, STATES, COUNT_OF(STATES));
-    if (text[0] && index < 0)
-        return error_set(err, ERROR_INVALID, "state",
-                         "the state must be in_force, expired or cancelled, not \"%s\"", text);
-    *state = text[0] ? STATES[index] : NULL;
-    text = json_text(body, "priority");
-    msi_priority level = MSI_ROUTINE;
-    if (text[0] && !msi_priority_parse(text, &level, err))
-        return false;
-    *priority = text[0] ? msi_priority_name(level) : NULL;
-    return true;
+    size_t size = (size_t)json_int(broadcast, "size");
+    if (size > CONTENT_TEXT_LIMIT ||
+        strcmp(json_text(broadcast, "content_type"), "text/plain") != 0)
+        return json_null();
+    void *bytes = mem_alloc(size + 1, 1);
+    content_read(store, json_text(broadcast, "sha256"), bytes, size);
+    buffer text = {0};
+    json_t *value =
+        charset_decode(bytes, size, &text, NULL) ? json_string(buffer_text(&text)) : NULL;
+    buffer_free(&text);
+    free(bytes);
+    return value ? value : json_null();
 }
 
-bool views_list(void *context, request *asked, sc_error *err)
+static json_t *view_in_full(db *store, int64_t seq)
 {
-    db *store = ((service *)context)->store;
-    page wanted;
-    const char *state, *priority;
-    if (!page_read(asked->body, &wanted, err) || !read_filters(asked->body, &state, &priority, err))
-        return false;
-    /* A filter that is absent is left out of the SQL, so that the other can use its index. */
-    char *sql = mem_printf("SELECT seq FROM messages WHERE %s AND %s AND seq < ?3"
-                           " ORDER BY seq DESC LIMIT ?4 + 1",
-                           state ? "state = ?1" : "1", priority ? "priority = ?2" : "1");
-    json_t *views = json_array();
-    for (db_rows *rows = db_query(store, sql, db_text(state), db_text(priority),
-                                  db_int(wanted.before), db_int(wanted.limit));
-         db_next(store, rows);) {
-        int64_t seq = db_column_int(rows, 0);
-        json_t *view = views_message(store, seq);
-        json_object_set_new(view, "cursor", json_integer(seq));
-        json_array_append_new(views, view);
+    json_t *view = views_message(store, seq);
+    json_object_update_new(
+        view, db_object(store, "SELECT model AS \"parsed:json\" FROM readings WHERE message = ?",
+                        db_int(seq)));
+    json_object_set_new(view, "text", broadcast_text(store, json_object_get(view, "broadcast")));
+    return view;
+}
+
+json_t *views_rehearsal(const service *self, int64_t seq, int64_t now)
+{
+    json_t *view = view_in_full(self->store, seq), *plan = json_array(), *order;
+    json_t *orders = deliveries_orders(self->store, seq, now);
+    size_t index;
+    json_array_foreach (orders, index, order) {
+        int64_t airtime = 0;
+        bearers_admit(self, order, &airtime, &(sc_error){0});
+        json_array_append_new(
+            plan, json_pack("{s:s, s:f, s:O?}", "bearer", json_text(order, "bearer"), "airtime",
+                            (double)airtime / NS_PER_S, "text", json_object_get(view, "text")));
     }
-    free(sql);
-    return envelope_set_body(asked->reply, page_reply(wanted, "messages", views));
+    json_decref(orders);
+    json_object_set_new(view, "plan", plan);
+    json_array_clear(json_object_get(view, "deliveries"));
+    return view;
 }
 
 bool views_get(void *context, request *asked, sc_error *err)
 {
     db *store = ((service *)context)->store;
-    int64_t seq = views_find(store, asked, err);
+    int64_t seq = views_find(store, asked, SCOPE_READ, err);
     if (!seq)
         return false;
-    json_t *view = views_message(store, seq);
+    json_t *view = view_in_full(store, seq);
     json_object_set_new(view, "history", history_view(store, seq));
     return envelope_set_body(asked->reply, view);
-}
-
-bool views_content(void *context, request *asked, sc_error *err)
-{
-    db *store = ((service *)context)->store;
-    int64_t seq = views_find(store, asked, err);
-    if (!seq)
-        return false;
-    json_t *about = db_object(
-        store, "SELECT name, content_type, sha256, size FROM messages WHERE seq = ?", db_int(seq));
-    int64_t row = db_number(store, "SELECT id FROM contents WHERE sha256 = ?",
-                            db_text(json_text(about, "sha256")));
-    size_t size = (size_t)json_int(about, "size");
-    db_read_bytes(store, "contents", row, 0, envelope_attach(asked->reply, size), size);
-    return envelope_set_body(asked->reply, about);
 }

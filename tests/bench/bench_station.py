@@ -5,6 +5,7 @@ import sys
 import time
 from datetime import datetime
 
+from figures import report
 from station import SERVICES, Station, wait_until
 
 MEGABYTE = 1 << 20
@@ -25,11 +26,6 @@ def distress_delays(station, count):
         on_air = wait_until(lambda: station.delivery(message["id"])["on_air_at"])
         delays.append(instant(on_air) - posted)
     return delays
-
-
-def report(name, value, unit, good):
-    print(f"{name:58} {value:8.2f} {unit}{'' if good else '  MISSED'}", flush=True)
-    return good
 
 
 def main():

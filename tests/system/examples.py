@@ -70,9 +70,26 @@ def a_file(_):
     return Example(body=unique("EXERCISE ").encode())
 
 
-@example("getMessage", "deleteMessage", "cancelMessage", "getMessageContent")
+@example("getMessage", "deleteMessage", "cancelMessage", "getMessageContent",
+         "getMessageBroadcast", "getMessageRecord", "getMessageS124", "changeMessage",
+         "repeatMessage")
 def a_message(station):
     return Example({"id": station.submit(unique("EXERCISE ").encode())["id"]})
+
+
+@example("approveMessage", "rejectMessage")
+def a_draft(station):
+    return Example({"id": station.submit(unique("EXERCISE ").encode(), draft="yes")["id"]})
+
+
+@example("createSeries")
+def a_new_series(_):
+    return Example(body={"id": unique("series-"), "title": unique("SERIES ")})
+
+
+@example("changeSeries")
+def a_series(station):
+    return Example({"id": send(station, "POST", f"{API}/series", a_new_series(station)).json["id"]})
 
 
 # ---- Transmitters and the monitor ----

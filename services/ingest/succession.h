@@ -1,0 +1,17 @@
+/* How one message ends another: by a cancellation clause, or as a new edition. A message reaches
+ * only its owner's messages unless an operator gave it, and never one issued after itself. */
+#pragma once
+
+#include "common/service/db.h"
+
+/* Ends the messages that `cancels` names, on behalf of `ender`, which is {label, owner,
+ * may_end_any, issued_at, seq}, and remembers the names for messages that arrive late. Adds the ids
+ * to `ended`, unless that is NULL. */
+void succession_cancel(db *store, const json_t *ender, const json_t *cancels, json_t *ended,
+                       int64_t now);
+
+/* Likewise for all that a stored message ends as it comes into force. */
+void succession_apply(db *store, int64_t seq, json_t *ended, int64_t now);
+
+/* Fails, saying by what, if a stored message has already been cancelled or replaced. */
+bool succession_check(db *store, int64_t seq, sc_error *err);
