@@ -11,6 +11,7 @@
     X(navdat_tx) \
     X(navdat_rx) \
     X(msi_parse) \
+    X(msi_s124) \
     X(channel) \
     X(version)
 /* clang-format on */
