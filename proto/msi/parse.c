@@ -33,7 +33,7 @@ static msi_verdict read_any_text(const void *data, size_t size, const msi_option
     msi_verdict verdict = MSI_NOT_MINE;
     if (!media_type_is_binary(data, size) && charset_decode(data, size, &text, NULL) &&
         media_type_is_text(buffer_text(&text), size))
-        verdict = ((void)options, (void)batch, (void)err, MSI_NOT_MINE); /*TEXT*/
+        verdict = msi_read_text(buffer_text(&text), options, batch, err);
     buffer_free(&text);
     return verdict;
 }
@@ -43,7 +43,7 @@ static const struct {
     reader *read;
     const char *formats[4];
 } READERS[] = {
-    /*XML*/
+    {msi_read_xml, {"cap", "s124", "navarea"}},
     {read_any_text, {"text", "navtex", "navarea", "wmo"}},
 };
 
