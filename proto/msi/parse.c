@@ -6,7 +6,7 @@
 #include "common/util/media_type.h"
 #include "common/util/mem.h"
 #include "common/util/text.h"
-#include "proto/msi/readers.h"
+#include "proto/msi/binary/readers.h"
 
 typedef msi_verdict reader(const void *data, size_t size, const msi_options *options,
                            msi_batch *batch, sc_error *err);
@@ -43,6 +43,8 @@ static const struct {
     reader *read;
     const char *formats[4];
 } READERS[] = {
+    {msi_read_image, {"image"}},
+    {msi_read_grib, {"grib"}},
     {msi_read_xml, {"cap", "s124", "navarea"}},
     {read_any_text, {"text", "navtex", "navarea", "wmo"}},
 };
