@@ -37,7 +37,8 @@ static void note_grid(survey *all, const grib_field *field)
             return;
     if (all->grid_count == MAX_GRIDS) {
         if (!all->area_unknown)
-            msi_message_warn(all->message, "There are over %d grids, so no area is given", MAX_GRIDS);
+            msi_message_warn(all->message, "There are over %d grids, so no area is given",
+                             MAX_GRIDS);
         all->area_unknown = true;
         return;
     }
@@ -180,10 +181,10 @@ static void describe(const survey *all)
         message->details,
         json_pack("{s:s, s:i, s:i, s:i, s:i, s:o, s:o, s:o, s:o, s:O, s:O}", "content_type",
                   "application/x-grib", "grib_edition", (int)all->first.edition, "centre",
-                  (int)all->first.centre, "messages", (int)all->messages, "fields", (int)all->fields,
-                  "reference_time", json_time(message->issued), "forecast_from", json_time(all->from),
-                  "forecast_to", json_time(all->to), "forecast_hours", steps, "parameters",
-                  all->parameters, "grids", all->grid_list));
+                  (int)all->first.centre, "messages", (int)all->messages, "fields",
+                  (int)all->fields, "reference_time", json_time(message->issued), "forecast_from",
+                  json_time(all->from), "forecast_to", json_time(all->to), "forecast_hours", steps,
+                  "parameters", all->parameters, "grids", all->grid_list));
 }
 
 msi_verdict msi_read_grib(const void *data, size_t size, const msi_options *options,

@@ -50,8 +50,8 @@ static const layout LAYOUTS[] = {
 typedef struct {
     const layout *form;
     byte_run section;
-    unsigned width; /* octets in an angle or a length */
-    double degree;  /* the unit of angles */
+    unsigned width;       /* octets in an angle or a length */
+    double degree;        /* the unit of angles */
     double columns, rows; /* 0 where they vary, as in a reduced grid */
     unsigned scanning;
 } grid;
@@ -81,11 +81,13 @@ static double scaled(byte_run section, unsigned octet)
 static projection read_earth(const grid *from)
 {
     static const double AXES[][2] = {
-        {6367470, 6367470},      {0, 0}, {6378160, 6356775}, {0, 0}, {6378137, 6356752.314},
-        {6378137, 6356752.3142}, {6371229, 6371229}, {0, 0}, {6371200, 6371200},
-        {6377563.396, 6356256.909},
+        {6367470, 6367470},     {0, 0},
+        {6378160, 6356775},     {0, 0},
+        {6378137, 6356752.314}, {6378137, 6356752.3142},
+        {6371229, 6371229},     {0, 0},
+        {6371200, 6371200},     {6377563.396, 6356256.909},
     };
-    uint64_t shape = from->form->edition == 2                ? grib_number(from->section, 15, 1)
+    uint64_t shape = from->form->edition == 2                   ? grib_number(from->section, 15, 1)
                      : grib_number(from->section, 17, 1) & 0x40 ? 2
                                                                 : 0;
     double major = shape < COUNT_OF(AXES) ? AXES[shape][0] : 0;
@@ -113,7 +115,8 @@ static json_t *conic_area(const grid *from)
         projection_set_polar(&map, grib_number(from->section, form->scanning - 1, 1) & SOUTH_POLE,
                              true_lat, 1);
     else
-        projection_set_lambert(&map, true_lat, angle(from, form->true_at + from->width), true_lat, 1);
+        projection_set_lambert(&map, true_lat, angle(from, form->true_at + from->width), true_lat,
+                               1);
     msi_point first = point_at(from, form->first);
     projection_place(&map, first, &x, &y);
     double metre = form->edition == 1 ? 1 : 1e-3;

@@ -9,14 +9,30 @@ enum {
 
 /* Common code table C-11. */
 static const char *const CENTRES[] = {
-    [1] = "Melbourne (BoM)",  [4] = "Moscow",           [7] = "NCEP",
-    [8] = "NWS",              [28] = "New Delhi (IMD)", [34] = "JMA",
-    [38] = "Beijing (CMA)",   [40] = "Seoul (KMA)",     [46] = "CPTEC",
-    [54] = "Montreal (CMC)",  [58] = "FNMOC",           [69] = "Wellington",
-    [74] = "UK Met Office",   [78] = "DWD",             [80] = "Rome",
-    [82] = "SMHI",            [84] = "Meteo-France",    [85] = "Meteo-France",
-    [86] = "FMI",             [88] = "MET Norway",      [94] = "DMI",
-    [98] = "ECMWF",           [99] = "KNMI",            [214] = "AEMET",
+    [1] = "Melbourne (BoM)",
+    [4] = "Moscow",
+    [7] = "NCEP",
+    [8] = "NWS",
+    [28] = "New Delhi (IMD)",
+    [34] = "JMA",
+    [38] = "Beijing (CMA)",
+    [40] = "Seoul (KMA)",
+    [46] = "CPTEC",
+    [54] = "Montreal (CMC)",
+    [58] = "FNMOC",
+    [69] = "Wellington",
+    [74] = "UK Met Office",
+    [78] = "DWD",
+    [80] = "Rome",
+    [82] = "SMHI",
+    [84] = "Meteo-France",
+    [85] = "Meteo-France",
+    [86] = "FMI",
+    [88] = "MET Norway",
+    [94] = "DMI",
+    [98] = "ECMWF",
+    [99] = "KNMI",
+    [214] = "AEMET",
     [233] = "Met Eireann",
 };
 
@@ -83,7 +99,8 @@ static bool is_parameter(const grib_field *field, size_t row)
 {
     if (field->edition == 2)
         return PARAMETERS[row].discipline == field->table &&
-               PARAMETERS[row].category == field->category && PARAMETERS[row].number == field->number;
+               PARAMETERS[row].category == field->category &&
+               PARAMETERS[row].number == field->number;
     unsigned number = field->table < FIRST_LOCAL ? PARAMETERS[row].old
                       : field->centre != ECMWF   ? 0
                       : field->table == 128      ? PARAMETERS[row].ecmwf_128

@@ -86,7 +86,7 @@ static bool read_product_1(byte_run product, grib_field *field, sc_error *err)
     add_octets(&key, product, 6, 7);   /* model and catalogued grid */
     add_octets(&key, product, 10, 12); /* level */
     add_octets(&key, product, field->timed ? 21 : 18, 21);
-    add_octets(&key, product, 26, 26); /* sub-centre */
+    add_octets(&key, product, 26, 26);                   /* sub-centre */
     if (field->centre == ECMWF || field->centre == NCEP) /* ensemble member */
         add_octets(&key, product, 42, field->centre == ECMWF ? 50 : 43);
     sign(field, &key);
@@ -128,7 +128,8 @@ static bool read_edition_1(byte_run rest, size_t *size, grib_visitor *visit, voi
     if (!check_end(rest, *size, err))
         return false;
     for (unsigned i = 0; i < COUNT_OF(present); i++)
-        if (present[i] && (starts[i + 1] < starts[i] + LEAST[i] || starts[i + 1] > *size - END_BYTES))
+        if (present[i] &&
+            (starts[i + 1] < starts[i] + LEAST[i] || starts[i + 1] > *size - END_BYTES))
             return bad_section(i + 1, err);
     grib_field field = {.edition = 1, .grid = {rest.data + starts[1], starts[2] - starts[1]}};
     return read_product_1((byte_run){rest.data + 8, starts[1] - 8}, &field, err) &&
@@ -148,7 +149,8 @@ static void read_product_2(byte_run identity, byte_run product, grib_field *fiel
     field->number = grib_number(product, 11, 1);
     set_times(field, grib_number(product, 18, 1), step, step);
     field->timed &= plain;
-    if (end_at && read_time(product, (int)grib_number(product, end_at, 2), end_at + 2, true, &end) &&
+    if (end_at &&
+        read_time(product, (int)grib_number(product, end_at, 2), end_at + 2, true, &end) &&
         llabs(end / NS_PER_DAY - field->reference / NS_PER_DAY) < 3660)
         field->to = end - field->reference;
     buffer key = {0};

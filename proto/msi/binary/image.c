@@ -62,7 +62,9 @@ static const char *read_gif(byte_run file, extent *size)
             at += 1 + file.data[at];
         at++;
     }
-    return at >= file.size ? CUT_SHORT : file.data[at] == ';' ? NULL : "a block is of no known kind";
+    return at >= file.size        ? CUT_SHORT
+           : file.data[at] == ';' ? NULL
+                                  : "a block is of no known kind";
 }
 
 /* The last of the SHORT or LONG values of a tag in the first directory. */
@@ -114,8 +116,9 @@ static const char *read_bmp(byte_run file, extent *size)
     bool old = file.data[14] == 12, packed = !old && bytes_little(file, 30, 4) % 3 != 0;
     uint64_t depth = bytes_little(file, old ? 24 : 28, 2), start = bytes_little(file, 10, 4);
     size->width = bytes_little(file, 18, old ? 2 : 4);
-    size->height = old ? bytes_little(file, 20, 2)
-                       : (uint64_t)llabs((int32_t)bytes_little(file, 22, 4)); /* negative: top down */
+    size->height =
+        old ? bytes_little(file, 20, 2)
+            : (uint64_t)llabs((int32_t)bytes_little(file, 22, 4)); /* negative: top down */
     uint64_t row = (size->width * depth + 31) / 32 * 4;
     uint64_t length = packed            ? bytes_little(file, 34, 4)
                       : row > file.size ? row
@@ -152,8 +155,8 @@ msi_verdict msi_read_image(const void *data, size_t size, const msi_options *opt
     msi_message *message = msi_batch_add(batch, "image", err);
     if (!message)
         return MSI_REFUSED;
-    json_object_update_new(message->details,
-                           json_pack("{s:s, s:I, s:I}", "content_type", type, "width",
-                                     (json_int_t)pixels.width, "height", (json_int_t)pixels.height));
+    json_object_update_new(message->details, json_pack("{s:s, s:I, s:I}", "content_type", type,
+                                                       "width", (json_int_t)pixels.width, "height",
+                                                       (json_int_t)pixels.height));
     return MSI_READ;
 }
