@@ -67,6 +67,15 @@ void exchange_respond(exchange *asked, unsigned status, const char *type, const 
             MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY), size);
 }
 
+void exchange_respond_streamed(exchange *asked, const char *type, MHD_ContentReaderCallback read,
+                               MHD_ContentReaderFreeCallback release, void *context)
+{
+    respond(asked, MHD_HTTP_OK, type,
+            MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, SPOOL_MEMORY_LIMIT, read, context,
+                                              release),
+            EXCHANGE_STREAMED);
+}
+
 void exchange_respond_json(exchange *asked, unsigned status, json_t *value)
 {
     char *text = json_compact(value);
@@ -79,7 +88,7 @@ void exchange_respond_json(exchange *asked, unsigned status, json_t *value)
 }
 
 /* RFC 6266: a plain name for old clients, then the exact one. */
-static void add_disposition(exchange *asked, const char *name)
+void exchange_add_disposition(exchange *asked, const char *name)
 {
     buffer plain = {0}, exact = {0};
     for (const char *at = *name ? name : "file"; *at; at++) {
@@ -122,7 +131,7 @@ void exchange_respond_file(exchange *asked, const char *name, const char *type, 
         exchange_fail(asked, &err);
         return;
     }
-    add_disposition(asked, name);
+    exchange_add_disposition(asked, name);
 }
 
 unsigned problem_status(const sc_error *err)

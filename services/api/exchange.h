@@ -11,11 +11,17 @@
 #define PROBLEM_TYPE "application/problem+json"
 #define RETRY_AFTER_SECONDS "2"
 
+/* The response_size of a response that is made as it goes. */
+#define EXCHANGE_STREAMED SIZE_MAX
+
 typedef struct gateway gateway;
+typedef struct logbook logbook;
 
 struct exchange {
     service *station;
     gateway *calls;
+    logbook *book;
+    loop_timer *runner; /* runs the server */
     struct MHD_Connection *connection;
     const route *route;
     json_t *actor;      /* who asks; NULL on a public route */
@@ -44,6 +50,13 @@ void exchange_respond_json(exchange *asked, unsigned status, json_t *value);
 /* Responds with someone's file, in such a way that a browser saves it and never runs it. */
 void exchange_respond_file(exchange *asked, const char *name, const char *type, const void *data,
                            size_t size);
+
+/* Responds with what `read` gives. Use it through stream.h. */
+void exchange_respond_streamed(exchange *asked, const char *type, MHD_ContentReaderCallback read,
+                               MHD_ContentReaderFreeCallback release, void *context);
+
+/* Tells a browser to save the response that was just given, under that name. */
+void exchange_add_disposition(exchange *asked, const char *name);
 
 /* Responds with a problem document, whose status suits the error's kind or is the one given. */
 void exchange_fail(exchange *asked, const sc_error *err);
