@@ -649,6 +649,122 @@ paths:
         "415": {$ref: "#/components/responses/Wrapped"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/events:
+    get:
+      operationId: listenToEvents
+      x-scopes: [read]
+      summary: Server-sent events, as things happen
+      parameters:
+        - name: types
+          in: query
+          description: A comma list of message, alarm and change. All three if left out.
+          schema: {type: string}
+        - {name: after, in: query, description: The id of the last event seen., schema: {type: string}}
+        - {name: Last-Event-ID, in: header, description: "The same, and it wins.", schema: {type: string}}
+      responses:
+        "200":
+          description: >-
+            A stream without an end. Each event's data is JSON: message has {id, event, time,
+            bearer}, alarm an Alarm, and change {action, target}. A heartbeat, {time}, comes at once
+            and every 5 s. A reset says that events were missed.
+          content: {text/event-stream: {}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/alarms:
+    get:
+      operationId: listAlarms
+      x-scopes: [read]
+      summary: List alarms, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: state, in: query, schema: {enum: [open, all], default: open}}
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/AlarmPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/alarms/{id}/acknowledge:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: acknowledgeAlarm
+      x-scopes: [operate]
+      summary: Record that an alarm has been seen
+      responses:
+        "200":
+          description: The alarm. The first acknowledgement stands.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Alarm"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/audit:
+    get:
+      operationId: listAuditEntries
+      x-scopes: [administer]
+      summary: List the audit trail, last entry first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: actor, in: query, schema: {type: string}}
+        - {name: action, in: query, schema: {type: string}}
+        - {name: target, in: query, schema: {type: string}}
+        - {name: since, in: query, description: From this instant on., schema: {type: string, format: date-time}}
+        - {name: until, in: query, description: Before this instant., schema: {type: string, format: date-time}}
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/AuditPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/audit/export:
+    get:
+      operationId: exportAudit
+      x-scopes: [administer]
+      summary: The whole audit trail, first entry first
+      parameters:
+        - {name: format, in: query, schema: {enum: [json, csv], default: json}}
+      responses:
+        "200":
+          description: The entries up to the moment of asking.
+          headers:
+            Content-Disposition: {schema: {type: string, pattern: '^attachment; filename="audit\.'}}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/AuditExport"}}
+            text/csv: {}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/audit/verify:
+    get:
+      operationId: verifyAudit
+      x-scopes: [administer]
+      summary: Check every entry of the audit trail
+      responses:
+        "200":
+          description: The verdict, also when the trail is broken.
+          content: {application/json: {schema: {$ref: "#/components/schemas/AuditVerdict"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
 components:
   securitySchemes:
     token:
@@ -1017,6 +1133,87 @@ components:
         bearer: {anyOf: [{$ref: "#/components/schemas/Bearer"}, {type: "null"}]}
         site: {type: [string, "null"]}
         detail: {type: [object, "null"], description: "A reason, a proof, or the new terms; with revision if it concerns an earlier one."}
+
+    Alarm:
+      type: object
+      additionalProperties: false
+      required: [id, service, kind, subject, severity, text, state, open, raised_at,
+                 acknowledged_at, acknowledged_by, cleared_at]
+      properties:
+        id: {type: string}
+        service: {type: string, description: The service that raised it.}
+        kind: {type: string, examples: [service_down, disk_low, audit_broken]}
+        subject: {type: string}
+        severity: {enum: [warning, critical, distress]}
+        text: {type: string}
+        state: {enum: [raised, acknowledged, cleared]}
+        open: {type: boolean, description: "Not cleared; or critical or distress, and never acknowledged."}
+        raised_at: {$ref: "#/components/schemas/Time"}
+        acknowledged_at: {$ref: "#/components/schemas/TimeOrNull"}
+        acknowledged_by: {type: [string, "null"]}
+        cleared_at: {$ref: "#/components/schemas/TimeOrNull"}
+
+    AlarmPage:
+      type: object
+      additionalProperties: false
+      required: [alarms, next]
+      properties:
+        alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    AuditEntry:
+      type: object
+      additionalProperties: false
+      required: [seq, time, service, actor, action, target, detail, hash]
+      properties:
+        seq: {type: integer}
+        time: {$ref: "#/components/schemas/Time"}
+        service: {type: string}
+        actor: {type: [string, "null"], description: Null for the station itself.}
+        action: {type: string, examples: [message.submitted, settings.changed]}
+        target: {type: string}
+        detail: {type: [object, string], description: "An object; in an export, the JSON text of it that was hashed."}
+        hash: {$ref: "#/components/schemas/Sha256"}
+
+    AuditPage:
+      type: object
+      additionalProperties: false
+      required: [entries, next]
+      properties:
+        entries: {type: array, items: {allOf: [{$ref: "#/components/schemas/AuditEntry"}], properties: {detail: {type: object}}}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    AuditExport:
+      type: object
+      additionalProperties: false
+      required: [entries]
+      properties:
+        entries: {type: array, items: {allOf: [{$ref: "#/components/schemas/AuditEntry"}], properties: {detail: {type: string}}}}
+
+    AuditVerdict:
+      type: object
+      additionalProperties: false
+      required: [intact, entries, head, faults, first_bad, checked_at]
+      properties:
+        intact: {type: boolean}
+        entries: {$ref: "#/components/schemas/Count"}
+        head:
+          description: The last entry that the station wrote. Note it, to check a later export against.
+          type: object
+          additionalProperties: false
+          required: [seq, hash]
+          properties:
+            seq: {$ref: "#/components/schemas/Count"}
+            hash: {$ref: "#/components/schemas/Sha256"}
+        faults: {$ref: "#/components/schemas/Count"}
+        first_bad:
+          type: [object, "null"]
+          additionalProperties: false
+          required: [seq, cause]
+          properties:
+            seq: {type: integer}
+            cause: {type: string}
+        checked_at: {$ref: "#/components/schemas/Time"}
 
     Transmitters:
       type: object

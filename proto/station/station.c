@@ -77,6 +77,7 @@ static const config_key KEYS[] = {
     CHOICE("log.level", "info", "debug|info|warning|error"),
 
     TEXT("api.listen", "127.0.0.1:8470", check_listen),
+    RANGE("api.disk_low_mb", INT, "256", 0, 1e9),
 
     CHOICE("messages.priority", "routine", PRIORITIES),
     RANGE("messages.valid_for", DURATION, "24h", 10, DAYS(3660)),

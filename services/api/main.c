@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "proto/station/station.h"
+#include "services/api/logbook.h"
 #include "services/api/routes.h"
 #include "services/api/server.h"
 #include "services/api/tokens.h"
@@ -15,18 +16,27 @@ static const char *const MIGRATIONS[] = {
     NULL,
 };
 
+typedef struct {
+    logbook *book;
+    server *http;
+} parts;
+
 static bool start(service *self, void *context, sc_error *err)
 {
-    server **http = context;
+    parts *api = context;
     if (!tokens_provide_admin(self->store, clock_utc(), err))
         return false;
-    *http = server_create(self, err);
-    return *http != NULL;
+    api->book = logbook_create(self, err);
+    api->http = api->book ? server_create(self, api->book, err) : NULL;
+    return api->http != NULL;
 }
 
 static void stop(void *context)
 {
-    server_destroy(*(server **)context);
+    const parts *api = context;
+    logbook_close(api->book);
+    server_destroy(api->http);
+    logbook_destroy(api->book);
 }
 
 static void print_routes(void)
@@ -59,6 +69,6 @@ int main(int argc, char **argv)
         print_routes();
         return 0;
     }
-    server *http = NULL;
-    return service_main(argc, argv, &SPEC, &http);
+    parts api = {0};
+    return service_main(argc, argv, &SPEC, &api);
 }

@@ -3,6 +3,7 @@
 #include "proto/bus/messages.h"
 #include "proto/station/station.h"
 #include "services/api/handlers.h"
+#include "services/api/logbook.h"
 
 #define V1 "/api/v1"
 #define QUERY(...) .query = ((const char *const[]){__VA_ARGS__, NULL})
@@ -66,5 +67,13 @@ const route ROUTES[] = {
 
     {"GET", V1 "/sea", SCOPE_READ, relay_view, ASKS(SEASIM, SEA_GET)},
     {"PATCH", V1 "/sea", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SEA_SET)},
+
+    {"GET", V1 "/events", SCOPE_READ, logbook_listen, QUERY("types", "after")},
+    {"GET", V1 "/alarms", SCOPE_READ, alarms_list, QUERY(PAGE, "state")},
+    {"POST", V1 "/alarms/{id}/acknowledge", SCOPE_OPERATE, .handle = alarms_acknowledge},
+    {"GET", V1 "/audit", SCOPE_ADMINISTER, trail_list,
+     QUERY(PAGE, "actor", "action", "target", "since", "until")},
+    {"GET", V1 "/audit/export", SCOPE_ADMINISTER, trail_export, QUERY("format")},
+    {"GET", V1 "/audit/verify", SCOPE_ADMINISTER, .handle = trail_verify},
     {0},
 };

@@ -30,6 +30,7 @@ struct server {
     struct MHD_Daemon *daemon;
     loop_timer *timer;
     gateway *calls;
+    logbook *book;
     linger_set *lingering;
     clients connections;
     size_t spooled;
@@ -78,6 +79,8 @@ static void *begin_visit(void *context, const char *target, struct MHD_Connectio
     visit *each = mem_alloc(1, sizeof *each);
     each->asked = (exchange){.station = self->station,
                              .calls = self->calls,
+                             .book = self->book,
+                             .runner = self->timer,
                              .connection = connection,
                              .parameters = json_object(),
                              .body = spool_make(&self->spooled)};
@@ -90,7 +93,10 @@ static enum MHD_Result send_response(const exchange *asked)
 {
     client *peer = client_of(asked->connection);
     client_transfer(peer, clock_steady());
-    client_allow(peer, asked->response_size);
+    if (asked->response_size == EXCHANGE_STREAMED)
+        client_hold(peer); /* streams are few, and the library ends one that stalls */
+    else
+        client_allow(peer, asked->response_size);
     return MHD_queue_response(asked->connection, asked->status, asked->response);
 }
 
@@ -274,7 +280,7 @@ static struct MHD_Daemon *start_daemon(server *self, int listener, unsigned room
     /* clang-format on */
 }
 
-server *server_create(service *station, sc_error *err)
+server *server_create(service *station, logbook *book, sc_error *err)
 {
     int listener = open_listener(config_text(station->settings, "api.listen"), err);
     if (listener < 0)
@@ -289,6 +295,7 @@ server *server_create(service *station, sc_error *err)
     }
     loop *events = station->events;
     self->station = station;
+    self->book = book;
     self->calls = gateway_create(events);
     self->lingering = linger_create(events);
     self->timer = loop_timer_create(events, run_daemon, self);

@@ -8,10 +8,11 @@ with the others, so what it makes takes a name from unique().
 
 import itertools
 import json
+import sqlite3
 from dataclasses import dataclass, field
 
 import contract
-from station import API
+from station import API, wait_until
 
 EXAMPLES = {}
 SERIAL = itertools.count(1)
@@ -105,3 +106,28 @@ def a_heard_file(station):
         message = station.submit(b"EXERCISE", priority="urgency")
         station.wait_for_delivery(message["id"], "confirmed")
     return Example({"id": station.request("GET", f"{API}/monitor/files").json["files"][0]["id"]})
+
+
+# ---- Alarms and events ----
+
+def put_event(station, service, event, **body):
+    """Writes an event into a service's outbox, as the service itself would."""
+    store = sqlite3.connect(station.state / f"{service}.db", timeout=30)
+    with store:
+        store.execute("INSERT INTO events (time, type, body)"
+                      " VALUES (unixepoch() * 1000000000, ?, ?)", (event, json.dumps(body)))
+    store.close()
+
+
+@example("acknowledgeAlarm")
+def an_alarm(station):
+    if not station.get("/alarms", state="all")["alarms"]:
+        put_event(station, "monitor", "alarm.raised", key="exercise:one", kind="exercise",
+                  subject="one", severity="warning", text="This is an exercise.")
+    alarms = wait_until(lambda: station.get("/alarms", state="all")["alarms"])
+    return Example({"id": alarms[0]["id"]})
+
+
+@example("listenToEvents")
+def a_stream(_):
+    return Example(stream=True)
