@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "proto/station/station.h"
+#include "services/api/credential.h"
 #include "services/api/target.h"
-#include "services/api/tokens.h"
 
 #define MULTIPART_FORM "multipart/form-data"
 
@@ -44,9 +44,10 @@ static const route *find_route(const char *method, const char *path)
     return NULL;
 }
 
-static bool check_scopes(const exchange *asked, sc_error *err)
+/* A route for which any scope will do is also open to a token that is left with none. */
+static bool check_scopes(const exchange *asked, const credential *who, sc_error *err)
 {
-    if (scopes_allow(asked->actor, asked->route->access))
+    if (who->scopes & asked->route->access || asked->route->access == SCOPES_ALL)
         return true;
     buffer needed = {0};
     json_t *names = scopes_to_json(asked->route->access);
@@ -60,20 +61,31 @@ static bool check_scopes(const exchange *asked, sc_error *err)
 }
 
 /* The one place that decides who asks, and whether they may. */
-static bool authorise(exchange *asked)
+bool admission_confirm(exchange *asked)
 {
     if (asked->route->access == ACCESS_PUBLIC)
         return true;
+    credential who;
     sc_error err;
-    asked->actor =
-        tokens_authenticate(asked->station->store, exchange_header(asked, "Authorization"), &err);
-    if (!asked->actor)
-        exchange_fail_with(
-            asked, err.kind == ERROR_FORBIDDEN ? MHD_HTTP_UNAUTHORIZED : problem_status(&err),
-            &err);
-    else if (!check_scopes(asked, &err))
-        exchange_fail(asked, &err);
-    return !asked->status;
+    if (!credential_of_request(asked, &who, &err)) {
+        credential_refuse(asked, &err);
+        return false;
+    }
+    json_decref(asked->actor);
+    asked->actor = credential_actor(&who);
+    if (credential_check_forgery(asked, &who, &err) && check_scopes(asked, &who, &err))
+        return true;
+    exchange_fail(asked, &err);
+    return false;
+}
+
+bool admission_has_lapsed(const exchange *asked)
+{
+    credential who;
+    sc_error err;
+    if (credential_of_request(asked, &who, &err))
+        return !check_scopes(asked, &who, NULL);
+    return err.kind == ERROR_FORBIDDEN;
 }
 
 static uint64_t announced_size(const exchange *asked)
@@ -122,7 +134,7 @@ void admission_decide(exchange *asked, const char *method, const char *path, con
         refuse_unrouted(asked, method, path);
         return;
     }
-    if (!authorise(asked))
+    if (!admission_confirm(asked))
         return;
     sc_error err;
     if (!target_read_query(query, asked->route->query, asked->parameters, &err) ||

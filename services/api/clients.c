@@ -19,7 +19,7 @@ void clients_init(clients *set, size_t room)
     TAILQ_INIT(&set->all);
 }
 
-static void end(client *each)
+void client_end(client *each)
 {
     shutdown(each->fd, SHUT_RDWR);
     client_hold(each);
@@ -31,7 +31,7 @@ static void end_longest_idle(clients *set)
     while (each && !each->idle)
         each = TAILQ_NEXT(each, link);
     if (each)
-        end(each);
+        client_end(each);
 }
 
 client *clients_add(clients *set, int fd, int64_t now)
@@ -89,7 +89,7 @@ void clients_sweep(clients *set, int64_t now)
 {
     for (client *each = TAILQ_FIRST(&set->all); each; each = TAILQ_NEXT(each, link)) {
         if (each->deadline <= now)
-            end(each);
+            client_end(each);
         else
             repeat_hang_up(each);
     }

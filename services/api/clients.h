@@ -44,5 +44,8 @@ void client_allow(client *each, size_t bytes);
 /* The connection now waits for the station, which is no fault of its own. */
 void client_hold(client *each);
 
+/* Ends the connection now. */
+void client_end(client *each);
+
 /* Ends each connection whose time is up, and points out those that the client has left. */
 void clients_sweep(clients *set, int64_t now);

@@ -1,12 +1,14 @@
 #include "services/api/server.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
-#include <netdb.h>
+#include <gnutls/gnutls.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "common/service/endpoint.h"
+#include "common/service/tls.h"
 #include "common/util/json.h"
 #include "common/util/mem.h"
 #include "common/util/text.h"
@@ -14,6 +16,9 @@
 #include "services/api/clients.h"
 #include "services/api/gateway.h"
 #include "services/api/linger.h"
+
+#define TLS_PRIORITIES "SECURE128:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2:-RSA:-SHA1:%SERVER_PRECEDENCE"
+#define CERTIFICATE_NOTICE (30 * NS_PER_DAY)
 
 enum {
     MAX_CONNECTIONS = 1200,
@@ -34,11 +39,16 @@ struct server {
     linger_set *lingering;
     clients connections;
     size_t spooled;
+    identity *people;
+    tls_files tls;
+    LIST_HEAD(, visit) visits;
 };
 
 /* An exchange, with what only the server needs of it. */
-typedef struct {
+typedef struct visit {
     exchange asked;
+    server *host;
+    LIST_ENTRY(visit) link;
     char *target;
     char method[16];
     int64_t began;
@@ -59,6 +69,37 @@ static int socket_of(struct MHD_Connection *connection)
 static client *client_of(struct MHD_Connection *connection)
 {
     return info_of(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
+identity *server_identity(const exchange *asked)
+{
+    return ((const visit *)asked)->host->people;
+}
+
+static server_peer peer_of(const exchange *asked, size_t ipv6_bytes)
+{
+    const void *from = info_of(asked->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+    server_peer peer = {""};
+    if (((const struct sockaddr *)from)->sa_family == AF_INET) {
+        inet_ntop(AF_INET, &((const struct sockaddr_in *)from)->sin_addr, peer.text,
+                  sizeof peer.text);
+        return peer;
+    }
+    struct in6_addr address = ((const struct sockaddr_in6 *)from)->sin6_addr;
+    if (!IN6_IS_ADDR_V4MAPPED(&address))
+        memset(address.s6_addr + ipv6_bytes, 0, sizeof address - ipv6_bytes);
+    inet_ntop(AF_INET6, &address, peer.text, sizeof peer.text);
+    return peer;
+}
+
+server_peer server_address(const exchange *asked)
+{
+    return peer_of(asked, sizeof(struct in6_addr));
+}
+
+server_peer server_network(const exchange *asked)
+{
+    return peer_of(asked, sizeof(struct in6_addr) / 2);
 }
 
 static void note_connection(void *context, struct MHD_Connection *connection, void **kept,
@@ -86,6 +127,8 @@ static void *begin_visit(void *context, const char *target, struct MHD_Connectio
                              .body = spool_make(&self->spooled)};
     each->target = mem_strdup(target ? target : "");
     each->began = clock_steady();
+    each->host = self;
+    LIST_INSERT_HEAD(&self->visits, each, link);
     return each;
 }
 
@@ -114,7 +157,17 @@ static enum MHD_Result take_head(visit *each, const char *method)
     return MHD_YES;
 }
 
-/* libmicrohttpd cannot respond in the middle of a body, so this writes to the socket itself. */
+static void send_directly(const exchange *asked, const char *text)
+{
+    if (server_identity(asked)->secure)
+        gnutls_record_send(
+            info_of(asked->connection, MHD_CONNECTION_INFO_GNUTLS_SESSION)->tls_session, text,
+            strlen(text));
+    else
+        send(socket_of(asked->connection), text, strlen(text), MSG_NOSIGNAL | MSG_DONTWAIT);
+}
+
+/* libmicrohttpd cannot respond in the middle of a body, so this writes the response itself. */
 static void interrupt_upload(exchange *asked, const sc_error *err)
 {
     asked->status = problem_status(err);
@@ -126,7 +179,7 @@ static void interrupt_upload(exchange *asked, const sc_error *err)
                    asked->status, json_text(problem, "title"),
                    err->kind == ERROR_UNAVAILABLE ? "Retry-After: " RETRY_AFTER_SECONDS "\r\n" : "",
                    strlen(body) + 1, body);
-    send(socket_of(asked->connection), whole, strlen(whole), MSG_NOSIGNAL | MSG_DONTWAIT);
+    send_directly(asked, whole);
     free(whole);
     free(body);
     json_decref(problem);
@@ -150,8 +203,9 @@ static enum MHD_Result take_body(exchange *asked, const char *data, size_t *size
 static enum MHD_Result take_end(const server *self, visit *each)
 {
     exchange *asked = &each->asked;
+    bool waited = each->body_unread; /* for a body, which may have taken hours */
     each->body_unread = false;
-    if (!asked->status)
+    if (!asked->status && (!waited || admission_confirm(asked)))
         asked->route->handle(asked);
     if (asked->status)
         return send_response(asked);
@@ -176,17 +230,16 @@ static enum MHD_Result take_request(void *context, struct MHD_Connection *connec
 static void log_visit(visit *each, bool complete)
 {
     const exchange *asked = &each->asked;
-    char path[LOGGED_PATH_SIZE], address[NI_MAXHOST] = "";
+    char path[LOGGED_PATH_SIZE];
     text_copy(path, sizeof path, each->target);
     text_make_printable(path);
     text_make_printable(each->method);
-    getnameinfo(info_of(asked->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
-                sizeof(struct sockaddr_in6), address, sizeof address, NULL, 0, NI_NUMERICHOST);
     bool routine = asked->status == MHD_HTTP_OK && asked->route->access == ACCESS_PUBLIC;
     log_event(routine ? LOG_LEVEL_DEBUG : LOG_LEVEL_INFO, "http.request",
               "{s:s, s:s, s:o, s:b, s:s?, s:s, s:o}", "method", each->method, "path", path,
               "status", asked->status ? json_integer(asked->status) : json_null(), "complete",
-              complete, "actor", json_text_or(asked->actor, "name", NULL), "client", address, "ms",
+              complete, "actor", json_text_or(asked->actor, "name", NULL), "client",
+              server_address(asked).text, "ms",
               json_rounded((double)(clock_steady() - each->began) / NS_PER_MS, 1));
     metrics_count("http_requests_total", 1);
     metrics_count("http_refusals_total", asked->status >= MHD_HTTP_BAD_REQUEST);
@@ -210,6 +263,7 @@ static void end_visit(void *context, struct MHD_Connection *connection, void **k
     spool_clear(&asked->body);
     json_decref(asked->actor);
     json_decref(asked->parameters);
+    LIST_REMOVE(each, link);
     free(each->target);
     free(each);
     *kept = NULL;
@@ -224,9 +278,21 @@ static void run_daemon(void *context)
         loop_timer_set(self->timer, (int64_t)wait * NS_PER_MS);
 }
 
+/* An event stream or a long download ends with the right to it. */
+static void end_lapsed(const server *self)
+{
+    for (const visit *each = LIST_FIRST(&self->visits); each; each = LIST_NEXT(each, link)) {
+        const exchange *asked = &each->asked;
+        if (asked->status == MHD_HTTP_OK && asked->actor && strcmp(each->method, "GET") == 0 &&
+            admission_has_lapsed(asked))
+            client_end(client_of(asked->connection));
+    }
+}
+
 static void sweep(void *context)
 {
     server *self = context;
+    end_lapsed(self);
     clients_sweep(&self->connections, clock_steady());
 }
 
@@ -243,7 +309,7 @@ static unsigned make_room(void)
     return (unsigned)(limit.rlim_cur * MAX_CONNECTIONS / wanted);
 }
 
-static int open_listener(const char *listen_at, sc_error *err)
+static int open_listener(const char *listen_at, bool secure, sc_error *err)
 {
     endpoint place;
     if (!endpoint_parse(listen_at, &place, err))
@@ -258,7 +324,7 @@ static int open_listener(const char *listen_at, sc_error *err)
             close(fd);
         return -1;
     }
-    if (!place.loopback)
+    if (!place.loopback && !secure)
         log_warning("http.exposed", "{s:s, s:s}", "listen", listen_at, "cause",
                     "tokens cross the network unencrypted");
     return fd;
@@ -266,8 +332,16 @@ static int open_listener(const char *listen_at, sc_error *err)
 
 static struct MHD_Daemon *start_daemon(server *self, int listener, unsigned room)
 {
+    bool secure = self->people->secure;
+    const struct MHD_OptionItem tls[] = {
+        {secure ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, self->tls.certificate.data},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, self->tls.key.data},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, TLS_PRIORITIES},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    unsigned flags = MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (secure ? MHD_USE_TLS : 0);
     /* clang-format off */
-    return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
+    return MHD_start_daemon(flags, 0, NULL, NULL,
         take_request, self,
         MHD_OPTION_LISTEN_SOCKET, listener,
         MHD_OPTION_CONNECTION_LIMIT, room + SPARE_CONNECTIONS,
@@ -276,21 +350,42 @@ static struct MHD_Daemon *start_daemon(server *self, int listener, unsigned room
         MHD_OPTION_NOTIFY_CONNECTION, note_connection, self,
         MHD_OPTION_URI_LOG_CALLBACK, begin_visit, self,
         MHD_OPTION_NOTIFY_COMPLETED, end_visit, self,
+        MHD_OPTION_ARRAY, tls,
         MHD_OPTION_END);
     /* clang-format on */
 }
 
+static bool open_doors(server *self, service *station, unsigned room, sc_error *err)
+{
+    bool secure = tls_is_configured(station->settings);
+    if (!tls_read(station->settings, &self->tls, err))
+        return false;
+    if (secure && self->tls.expires_at < clock_utc() + CERTIFICATE_NOTICE)
+        log_warning("tls.expiring", "{s:o}", "expires_at", json_time(self->tls.expires_at));
+    self->people = identity_create(station, secure, err);
+    if (!self->people)
+        return false;
+    int listener = open_listener(config_text(station->settings, "api.listen"), secure, err);
+    if (listener < 0)
+        return false;
+    self->daemon = start_daemon(self, listener, room);
+    return self->daemon || error_set(err, ERROR_UNAVAILABLE, NULL, "cannot start libmicrohttpd: %s",
+                                     strerror(errno));
+}
+
+static void release(server *self)
+{
+    identity_destroy(self->people);
+    tls_free(&self->tls);
+    free(self);
+}
+
 server *server_create(service *station, logbook *book, sc_error *err)
 {
-    int listener = open_listener(config_text(station->settings, "api.listen"), err);
-    if (listener < 0)
-        return NULL;
     server *self = mem_alloc(1, sizeof *self);
     unsigned room = make_room();
-    self->daemon = start_daemon(self, listener, room);
-    if (!self->daemon) {
-        error_fill(err, ERROR_UNAVAILABLE, NULL, "cannot start libmicrohttpd: %s", strerror(errno));
-        free(self);
+    if (!open_doors(self, station, room, err)) {
+        release(self);
         return NULL;
     }
     loop *events = station->events;
@@ -310,11 +405,12 @@ void server_destroy(server *self)
 {
     if (!self)
         return;
+    hasher_close(self->people->passwords);
     gateway_abandon(self->calls);
     for (int i = 0; i < LAST_ROUNDS; i++)
         MHD_run(self->daemon);
     MHD_stop_daemon(self->daemon);
     linger_destroy(self->lingering);
     gateway_destroy(self->calls);
-    free(self);
+    release(self);
 }

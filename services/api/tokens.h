@@ -1,12 +1,14 @@
-/* Who is asking: bearer tokens, of which only the SHA-256 is stored. */
+/* Bearer tokens: the administrator's, and those issued to users and machines. */
 #pragma once
 
-#include "common/service/db.h"
+#include "services/api/exchange.h"
 
 /* Issues the administrator's token into admin.token, and revokes the last one, unless that file
- * already holds a token of this station. */
+ * already holds it. */
 bool tokens_provide_admin(db *store, int64_t now, sc_error *err);
 
-/* The actor, {"name", "token"}, that an Authorization header stands for; "token" is the token's
- * id. NULL with ERROR_FORBIDDEN if it stands for none. `header` may be NULL. */
-json_t *tokens_authenticate(db *store, const char *header, sc_error *err);
+/* The routes under /tokens. */
+void tokens_create(exchange *asked);
+void tokens_list(exchange *asked);
+void tokens_get(exchange *asked);
+void tokens_revoke(exchange *asked);

@@ -1,4 +1,7 @@
 /* `shorecast check-config` */
+#include <stdio.h>
+
+#include "common/service/tls.h"
 #include "common/util/mem.h"
 #include "common/util/text.h"
 #include "services/cli/commands.h"
@@ -12,10 +15,15 @@ static int run(const cli_call *call)
     char *path = mem_strdup(call->operands[0]);
     text_make_printable(path);
     const json_t *values = cli_value(call, "show") ? config_values(settings) : NULL;
-    cli_print(json_pack("{s:s, s:b, s:O*}", "file", path, "valid", true, "values", values));
+    sc_error err;
+    bool ok = tls_check(settings, &err);
+    if (ok)
+        cli_print(json_pack("{s:s, s:b, s:O*}", "file", path, "valid", true, "values", values));
+    else
+        fprintf(stderr, "%s: %s\n", path, err.text);
     free(path);
     config_destroy(settings);
-    return CLI_OK;
+    return ok ? CLI_OK : CLI_FAILED;
 }
 
 const cli_command cli_check_config = {

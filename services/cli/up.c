@@ -6,6 +6,7 @@
 
 #include "common/service/log.h"
 #include "common/service/state_folder.h"
+#include "common/service/tls.h"
 #include "common/util/file.h"
 #include "common/util/json.h"
 #include "common/util/mem.h"
@@ -20,7 +21,8 @@ static void announce(void *context)
 {
     char *folder = getcwd(NULL, 0);
     char *token_file = mem_printf("%s/admin.token", folder ? folder : ".");
-    char *address = mem_printf("http://%s", config_text(context, "api.listen"));
+    char *address = mem_printf("%s://%s", tls_is_configured(context) ? "https" : "http",
+                               config_text(context, "api.listen"));
     text_make_printable(token_file);
     log_info("station.ready", "{s:s}", "address", address);
     cli_print(json_pack("{s:s, s:s, s:i}", "address", address, "token_file", token_file, "pid",
@@ -69,7 +71,7 @@ static int run_station(const cli_call *call, config *settings)
     sc_error err;
     if (listen && !config_set(settings, "api.listen", listen, &err))
         return cli_usage(call, "--listen: %s", err.text);
-    if (!claim(cli_value(call, "state"), &err))
+    if (!tls_check(settings, &err) || !claim(cli_value(call, "state"), &err))
         return cli_fail(call, &err);
     bool ok = share_config(settings, &err) && run_services(settings, &err);
     state_folder_release(SUPERVISOR_NAME);

@@ -12,7 +12,7 @@ import sqlite3
 from dataclasses import dataclass, field
 
 import contract
-from station import API, wait_until
+from station import API, PASSWORD, wait_until
 
 EXAMPLES = {}
 SERIAL = itertools.count(1)
@@ -62,6 +62,46 @@ def send(station, method, template, made, **options):
 def unknown_operations():
     """The entries that name no operation."""
     return set(EXAMPLES) - {each["operationId"] for each in contract.operations().values()}
+
+
+# ---- Users, tokens and sessions ----
+
+@example("openSession")
+def a_log_in(station):
+    return Example(body={"token": station.token})
+
+
+@example("closeSession")
+def a_session(station):
+    opened = station.call("POST", "/session", {"token": station.token, "bearer": True})
+    return Example(token=opened["token"])
+
+
+@example("changeOwnPassword")
+def a_password_change(station):
+    name = station.add_user(unique("user"), "viewer")["name"]
+    token = station.call("POST", "/tokens", {"name": "example", "user": name})["token"]
+    return Example(body={"old_password": PASSWORD, "new_password": PASSWORD + "!"}, token=token)
+
+
+@example("createUser")
+def a_new_user(_):
+    return Example(body={"name": unique("user"), "password": PASSWORD, "roles": ["viewer"]})
+
+
+@example("getUser", "changeUser", "deleteUser")
+def a_user(station):
+    return Example({"name": station.add_user(unique("user"), "viewer")["name"]})
+
+
+@example("createToken")
+def a_new_token(_):
+    return Example(body={"name": unique("machine"), "roles": ["source"]})
+
+
+@example("getToken", "revokeToken")
+def a_token(station):
+    return Example({"id": station.call("POST", "/tokens", a_new_token(station).body)["id"]})
 
 
 # ---- Messages ----

@@ -12,6 +12,7 @@ import select
 import shutil
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import tempfile
@@ -26,6 +27,7 @@ BIN = Path(os.environ.get("SHORECAST_BIN", ROOT / "build" / "bin")).resolve()
 SERVICES = ("api", "ingest", "mux", "navdat-tx", "monitor", "seasim")
 API = "/api/v1"
 PATIENCE = 60  # seconds; only a failing test waits this long
+PASSWORD = "spring tide at dawn"
 
 
 def wait_until(condition, timeout=PATIENCE, what=None):
@@ -35,6 +37,10 @@ def wait_until(condition, timeout=PATIENCE, what=None):
         assert time.monotonic() < deadline, f"waited {timeout} s for {what or condition}"
         time.sleep(0.03)
     return value
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token}"}
 
 
 def is_running(pid):
@@ -69,15 +75,17 @@ class Response:
 class Station:
     """`shorecast up` in a temporary folder, on a free port. `config` is the text of an INI file,
     and `state` names the state folder within the temporary one. With `checked=False` responses are
-    not compared with the API's description, which saves a benchmark the time."""
+    not compared with the API's description, which saves a benchmark the time. `trust` is the
+    certificate to trust, for a station that is configured for HTTPS."""
 
     open = []  # the stations that have not been closed
 
-    def __init__(self, config=None, state="state", checked=True):
+    def __init__(self, config=None, state="state", checked=True, trust=None):
         self.folder = Path(tempfile.mkdtemp(prefix="shorecast-"))
         self.state = self.folder / state
         self.log_file = self.folder / "station.log"
         self.config, self.checked = config, checked
+        self.tls = trust and ssl.create_default_context(cafile=trust)
         self.reservation = reserve_port()
         self.port = self.reservation.getsockname()[1]
         self.listen = f"127.0.0.1:{self.port}"
@@ -174,8 +182,12 @@ class Station:
 
     # ---- The API ----
 
-    def connect(self):
-        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+    def connect(self, source=None):
+        """A connection, from the loopback address `source` if one is given."""
+        options = {"timeout": PATIENCE, "source_address": source and (source, 0)}
+        if self.tls:
+            return http.client.HTTPSConnection("127.0.0.1", self.port, context=self.tls, **options)
+        return http.client.HTTPConnection("127.0.0.1", self.port, **options)
 
     def read_response(self, answer, method, target, head_only=False):
         """Reads an http.client answer, and checks it against the API's description."""
@@ -186,12 +198,12 @@ class Station:
         return response
 
     def request(self, method, path, body=None, *, query=None, headers=None, status=None,
-                head_only=False):
+                head_only=False, source=None):
         """Sends a request with the administrator's token, and checks the status if one is given.
         A header whose value is None is left out. `head_only` leaves a 200's body unread."""
         target = f"{path}?{urlencode(query)}" if query else path
         headers = {"Authorization": f"Bearer {self.token}", **(headers or {})}
-        connection = self.connect()
+        connection = self.connect(source)
         try:
             connection.request(method, target, body,
                                {name: text for name, text in headers.items() if text is not None})
@@ -209,6 +221,27 @@ class Station:
     def patch(self, path, status=200, **settings):
         """Changes the settings at a path under /api/v1, and returns the answer's JSON."""
         return self.request("PATCH", API + path, json.dumps(settings), status=status).json
+
+    def call(self, method, path, body=None, *, token=None, status=None):
+        """Sends JSON to a path under /api/v1 with a token, or else the administrator's, and returns
+        the answer's JSON. Without `status`, the request must succeed."""
+        answer = self.request(method, API + path, None if body is None else json.dumps(body),
+                              headers=bearer(token or self.token), status=status)
+        assert status or answer.status < 300, f"{method} {path}: {answer.body[:500]}"
+        return answer.json
+
+    def add_token(self, name, *roles, **options):
+        """Issues a machine's token, and returns its secret."""
+        return self.call("POST", "/tokens", {"name": name, "roles": roles, **options})["token"]
+
+    def add_user(self, name, *roles):
+        """Makes a user whose password is PASSWORD."""
+        return self.call("POST", "/users", {"name": name, "password": PASSWORD, "roles": roles})
+
+    def log_in(self, name, password=PASSWORD):
+        """Logs in, and returns the session's bearer token."""
+        body = {"name": name, "password": password, "bearer": True}
+        return self.call("POST", "/session", body)["token"]
 
     def submit(self, content, status=201, key=None, **query):
         """Submits a file, and returns the message; or the problem, if `status` is not 201."""
