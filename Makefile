@@ -19,7 +19,7 @@ endif
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD)/gen -isystem /usr/include/libxml2
 MATHS := -fno-math-errno -fcx-limited-range
-LIBS := -Wl,--as-needed -lzmq -lmicrohttpd -lsqlite3 -ljansson -lcrypto -lfftw3f -lfec \
+LIBS := -Wl,--as-needed -lzmq -lmicrohttpd -lgnutls -lsqlite3 -ljansson -lcrypto -lfftw3f -lfec \
         -lsndfile -linih -lxml2 -lcurl -lshp -lzip -lz -lm -pthread
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 

@@ -10,6 +10,7 @@ info:
     one will do.
 security:
   - token: []
+  - cookie: []
 
 paths:
   /healthz:
@@ -51,6 +52,236 @@ paths:
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/session:
+    post:
+      operationId: openSession
+      x-scopes: []
+      summary: Log in
+      description: >-
+        Sets an HttpOnly cookie or, with bearer, gives a token for the Authorization header instead.
+      security: []
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/LogIn"}}}
+      responses:
+        "201":
+          description: The session is open.
+          content: {application/json: {schema: {$ref: "#/components/schemas/OpenedSession"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "429": {$ref: "#/components/responses/TooManyFailures"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    get:
+      operationId: getSession
+      x-scopes: [read, submit, operate, approve, administer]
+      summary: Who is asking, for any credential
+      responses:
+        "200":
+          description: The present rights.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: closeSession
+      x-scopes: [read, submit, operate, approve, administer]
+      summary: Log out
+      description: >-
+        A token that is not a session gets a 409.
+      responses:
+        "200":
+          description: The session, which has ended.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/session/password:
+    post:
+      operationId: changeOwnPassword
+      x-scopes: [read, submit, operate, approve, administer]
+      summary: Change one's own password
+      description: >-
+        A wrong old password is a 403 and counts as a failed log-in. A machine gets a 409.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/PasswordChange"}}}
+      responses:
+        "200":
+          description: It is changed, and the other sessions opened with it have ended.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "429": {$ref: "#/components/responses/TooManyFailures"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/users:
+    post:
+      operationId: createUser
+      x-scopes: [administer]
+      summary: Add a user
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewUser"}}}
+      responses:
+        "201":
+          description: The user.
+          content: {application/json: {schema: {$ref: "#/components/schemas/User"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    get:
+      operationId: listUsers
+      x-scopes: [administer]
+      summary: List the users, by name
+      responses:
+        "200":
+          description: All of them.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Users"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/users/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    get:
+      operationId: getUser
+      x-scopes: [administer]
+      summary: One user
+      responses:
+        "200":
+          description: The user.
+          content: {application/json: {schema: {$ref: "#/components/schemas/User"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeUser
+      x-scopes: [administer]
+      summary: Change a user's roles or password, or disable the user
+      description: >-
+        A new password, or disabling, ends the user's sessions. One's own password is a 403 here.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/UserChanges"}}}
+      responses:
+        "200":
+          description: The user as changed.
+          content: {application/json: {schema: {$ref: "#/components/schemas/User"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: deleteUser
+      x-scopes: [administer]
+      summary: Delete a user, and revoke the user's tokens
+      responses:
+        "200":
+          description: The user that was deleted.
+          content: {application/json: {schema: {$ref: "#/components/schemas/User"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/tokens:
+    post:
+      operationId: createToken
+      x-scopes: [administer]
+      summary: Issue a token to a user or a machine
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}
+      responses:
+        "201":
+          description: The token with its secret, which is never shown again.
+          content: {application/json: {schema: {$ref: "#/components/schemas/IssuedToken"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    get:
+      operationId: listTokens
+      x-scopes: [administer]
+      summary: List tokens, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: user, in: query, description: Only this user's., schema: {type: string}}
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TokenPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/tokens/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getToken
+      x-scopes: [administer]
+      summary: One token
+      responses:
+        "200":
+          description: The token, without its secret.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: revokeToken
+      x-scopes: [administer]
+      summary: Revoke a token, at once
+      description: >-
+        The token in admin.token gets a 409.
+      responses:
+        "200":
+          description: The token, now or already revoked.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/messages:
@@ -771,6 +1002,13 @@ components:
       type: http
       scheme: bearer
       description: The administrator's token is in admin.token in the state folder.
+    cookie:
+      type: apiKey
+      in: cookie
+      name: shorecast-SUFFIX
+      description: >-
+        Set by POST /api/v1/session, under a name of the station's own. Every request but GET and
+        HEAD must also send the session's csrf_token as X-CSRF-Token.
 
   parameters:
     id: {name: id, in: path, required: true, schema: {type: string}}
@@ -793,7 +1031,7 @@ components:
       description: A parameter, header or body is malformed.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     Unauthorized:
-      description: The token is missing, unknown or revoked.
+      description: The credential is missing, wrong, expired or revoked.
       headers:
         WWW-Authenticate: {schema: {type: string, pattern: "^Bearer "}}
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
@@ -819,6 +1057,11 @@ components:
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     Unprocessable:
       description: It is well formed but cannot be done, such as a file that outlasts its validity.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    TooManyFailures:
+      description: Too many log-ins have failed for this name or from this address.
+      headers:
+        Retry-After: {schema: {type: string, pattern: "^[1-9][0-9]*$"}}
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
     Unavailable:
       description: A service does not answer, or the disk is full. Try again.
@@ -858,6 +1101,157 @@ components:
         detail: {type: string, minLength: 1, description: The cause.}
         field: {type: string, description: "The parameter, header or setting at fault, or body."}
         unavailable: {type: array, items: {type: string}, description: "From /healthz, the services that do not answer."}
+
+    ActorName: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$"}
+    Password: {type: string, format: password, minLength: 12, description: Up to 1024 bytes.}
+    Roles: {type: array, items: {enum: [viewer, source, operator, approver, administrator]}}
+    Scopes: {type: array, items: {enum: [read, submit, operate, approve, administer]}}
+
+    LogIn:
+      description: Either name and password, or token.
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        password: {type: string, format: password}
+        token: {type: string}
+        bearer: {type: boolean, default: false}
+
+    Session:
+      type: object
+      additionalProperties: false
+      required: [name, kind, roles, scopes, max_priority, expires_at, csrf_token]
+      properties:
+        name: {$ref: "#/components/schemas/ActorName"}
+        kind: {enum: [user, machine]}
+        roles: {$ref: "#/components/schemas/Roles"}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        max_priority: {$ref: "#/components/schemas/Priority"}
+        expires_at: {$ref: "#/components/schemas/TimeOrNull"}
+        csrf_token: {type: [string, "null"], description: "With a cookie, what to send as X-CSRF-Token."}
+
+    OpenedSession:
+      type: object
+      additionalProperties: false
+      required: [name, kind, roles, scopes, max_priority, expires_at, csrf_token]
+      properties:
+        name: {$ref: "#/components/schemas/ActorName"}
+        kind: {enum: [user, machine]}
+        roles: {$ref: "#/components/schemas/Roles"}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        max_priority: {$ref: "#/components/schemas/Priority"}
+        expires_at: {$ref: "#/components/schemas/TimeOrNull"}
+        csrf_token: {type: [string, "null"], description: "With a cookie, what to send as X-CSRF-Token."}
+        token: {type: string, description: Only with bearer.}
+
+    PasswordChange:
+      type: object
+      additionalProperties: false
+      required: [old_password, new_password]
+      properties:
+        old_password: {type: string, format: password}
+        new_password: {$ref: "#/components/schemas/Password"}
+
+    NewUser:
+      type: object
+      additionalProperties: false
+      required: [name, password, roles]
+      properties:
+        name: {$ref: "#/components/schemas/ActorName"}
+        password: {$ref: "#/components/schemas/Password"}
+        roles: {$ref: "#/components/schemas/Roles"}
+        disabled: {type: boolean}
+
+    UserChanges:
+      type: object
+      additionalProperties: false
+      properties:
+        password: {$ref: "#/components/schemas/Password"}
+        roles: {$ref: "#/components/schemas/Roles"}
+        disabled: {type: boolean}
+
+    User:
+      type: object
+      additionalProperties: false
+      required: [name, roles, scopes, disabled, created_at, last_login_at]
+      properties:
+        name: {$ref: "#/components/schemas/ActorName"}
+        roles: {$ref: "#/components/schemas/Roles"}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        disabled: {type: boolean}
+        created_at: {$ref: "#/components/schemas/Time"}
+        last_login_at: {$ref: "#/components/schemas/TimeOrNull"}
+
+    Users:
+      type: object
+      additionalProperties: false
+      required: [users]
+      properties:
+        users: {type: array, items: {$ref: "#/components/schemas/User"}}
+
+    NewToken:
+      description: A machine's token needs roles. A user's has the user's roles unless it names fewer.
+      type: object
+      additionalProperties: false
+      required: [name]
+      properties:
+        name: {type: string, description: "The machine's name or, with user, a label."}
+        user: {type: string}
+        roles: {$ref: "#/components/schemas/Roles"}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        max_priority: {$ref: "#/components/schemas/Priority"}
+        expires_at: {type: string, format: date-time}
+        valid_for: {type: string, description: "In place of expires_at, a duration such as 90d."}
+        rotate: {type: boolean, description: Allows a further token for a machine that has one.}
+
+    Token:
+      type: object
+      additionalProperties: false
+      required: [id, name, user, roles, scopes, max_priority, built_in, state, created_at,
+                 created_by, expires_at, last_used_at, revoked_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        user: {type: [string, "null"], description: Null for a machine.}
+        roles: {$ref: "#/components/schemas/Roles"}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        max_priority: {$ref: "#/components/schemas/Priority"}
+        built_in: {type: boolean, description: Whether it was issued into admin.token.}
+        state: {enum: [active, expired, revoked]}
+        created_at: {$ref: "#/components/schemas/Time"}
+        created_by: {type: string}
+        expires_at: {$ref: "#/components/schemas/TimeOrNull"}
+        last_used_at: {$ref: "#/components/schemas/TimeOrNull"}
+        revoked_at: {$ref: "#/components/schemas/TimeOrNull"}
+
+    IssuedToken:
+      type: object
+      additionalProperties: false
+      required: [id, name, user, roles, scopes, max_priority, built_in, state, created_at,
+                 created_by, expires_at, last_used_at, revoked_at, token]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        user: {type: [string, "null"], description: Null for a machine.}
+        roles: {$ref: "#/components/schemas/Roles"}
+        scopes: {$ref: "#/components/schemas/Scopes"}
+        max_priority: {$ref: "#/components/schemas/Priority"}
+        built_in: {type: boolean, description: Whether it was issued into admin.token.}
+        state: {enum: [active, expired, revoked]}
+        created_at: {$ref: "#/components/schemas/Time"}
+        created_by: {type: string}
+        expires_at: {$ref: "#/components/schemas/TimeOrNull"}
+        last_used_at: {$ref: "#/components/schemas/TimeOrNull"}
+        revoked_at: {$ref: "#/components/schemas/TimeOrNull"}
+        token: {type: string, description: The secret.}
+
+    TokenPage:
+      type: object
+      additionalProperties: false
+      required: [tokens, next]
+      properties:
+        tokens: {type: array, items: {$ref: "#/components/schemas/Token"}}
+        next: {$ref: "#/components/schemas/Next"}
 
     Health:
       type: object

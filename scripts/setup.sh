@@ -10,6 +10,7 @@ packages=(
     libcurl4-openssl-dev
     libfec-dev
     libfftw3-dev
+    libgnutls28-dev
     libinih-dev
     libjansson-dev
     libmicrohttpd-dev
@@ -20,6 +21,7 @@ packages=(
     libxml2-dev
     libzip-dev
     libzmq3-dev
+    openssl
     python3
     python3-jsonschema
     python3-numpy

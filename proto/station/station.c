@@ -77,6 +77,10 @@ static const config_key KEYS[] = {
     CHOICE("log.level", "info", "debug|info|warning|error"),
 
     TEXT("api.listen", "127.0.0.1:8470", check_listen),
+    {.name = "api.tls_certificate", .type = CONFIG_PATH, .fallback = ""},
+    {.name = "api.tls_key", .type = CONFIG_PATH, .fallback = ""},
+    FLAG("api.allow_plain_http", "no"),
+    RANGE("api.session_lifetime", DURATION, "16h", 60, DAYS(30)),
     RANGE("api.disk_low_mb", INT, "256", 0, 1e9),
 
     CHOICE("messages.priority", "routine", PRIORITIES),

@@ -6,15 +6,9 @@
 #include "services/api/logbook.h"
 #include "services/api/routes.h"
 #include "services/api/server.h"
-#include "services/api/tokens.h"
 
-static const char *const MIGRATIONS[] = {
-    /* built_in marks a token that was issued into admin.token. */
-    "CREATE TABLE tokens (id TEXT PRIMARY KEY, name TEXT NOT NULL,"
-    " hash TEXT NOT NULL UNIQUE, built_in INTEGER NOT NULL DEFAULT 0,"
-    " created_at INTEGER NOT NULL, revoked_at INTEGER)",
-    NULL,
-};
+/* Each part of the service keeps its own tables. */
+static const char *const MIGRATIONS[] = {NULL};
 
 typedef struct {
     logbook *book;
@@ -24,8 +18,6 @@ typedef struct {
 static bool start(service *self, void *context, sc_error *err)
 {
     parts *api = context;
-    if (!tokens_provide_admin(self->store, clock_utc(), err))
-        return false;
     api->book = logbook_create(self, err);
     api->http = api->book ? server_create(self, api->book, err) : NULL;
     return api->http != NULL;
@@ -45,10 +37,9 @@ static void print_routes(void)
         json_t *query = json_array();
         for (const char *const *name = each->query; name && *name; name++)
             json_array_append_new(query, json_string(*name));
-        json_t *line = json_pack("{s:s, s:s, s:o, s:b, s:o}", "method", each->method, "path",
-                                 each->path, "query", query, "public",
-                                 each->access == ACCESS_PUBLIC, "scopes",
-                                 scopes_to_json(each->access));
+        json_t *line = json_pack(
+            "{s:s, s:s, s:o, s:b, s:o}", "method", each->method, "path", each->path, "query", query,
+            "public", each->access == ACCESS_PUBLIC, "scopes", scopes_to_json(each->access));
         json_dumpf(line, stdout, JSON_COMPACT);
         putchar('\n');
         json_decref(line);

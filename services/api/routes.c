@@ -4,6 +4,9 @@
 #include "proto/station/station.h"
 #include "services/api/handlers.h"
 #include "services/api/logbook.h"
+#include "services/api/sessions.h"
+#include "services/api/tokens.h"
+#include "services/api/users.h"
 
 #define V1 "/api/v1"
 #define QUERY(...) .query = ((const char *const[]){__VA_ARGS__, NULL})
@@ -14,6 +17,20 @@ const route ROUTES[] = {
     {"GET", "/healthz", ACCESS_PUBLIC, .handle = health_check},
     {"GET", V1 "/status", SCOPE_READ, .handle = health_report},
     {"GET", V1 "/openapi.yaml", SCOPES_ALL, .handle = description_get},
+
+    {"POST", V1 "/session", ACCESS_PUBLIC, .handle = sessions_open},
+    {"GET", V1 "/session", SCOPES_ALL, .handle = sessions_get},
+    {"DELETE", V1 "/session", SCOPES_ALL, .handle = sessions_close},
+    {"POST", V1 "/session/password", SCOPES_ALL, .handle = sessions_change_password},
+    {"POST", V1 "/users", SCOPE_ADMINISTER, .handle = users_create},
+    {"GET", V1 "/users", SCOPE_ADMINISTER, .handle = users_list},
+    {"GET", V1 "/users/{name}", SCOPE_ADMINISTER, .handle = users_get},
+    {"PATCH", V1 "/users/{name}", SCOPE_ADMINISTER, .handle = users_change},
+    {"DELETE", V1 "/users/{name}", SCOPE_ADMINISTER, .handle = users_delete},
+    {"POST", V1 "/tokens", SCOPE_ADMINISTER, .handle = tokens_create},
+    {"GET", V1 "/tokens", SCOPE_ADMINISTER, .handle = tokens_list, QUERY(PAGE, "user")},
+    {"GET", V1 "/tokens/{id}", SCOPE_ADMINISTER, .handle = tokens_get},
+    {"DELETE", V1 "/tokens/{id}", SCOPE_ADMINISTER, .handle = tokens_revoke},
 
     {"POST", V1 "/messages", SCOPE_SUBMIT, relay_upload, ASKS(INGEST, MESSAGE_SUBMIT),
      .takes_file = true,
