@@ -6,6 +6,7 @@
 #include "common/util/json.h"
 #include "common/util/mem.h"
 #include "proto/bus/messages.h"
+#include "proto/msi/xml/s124_writer.h"
 #include "proto/station/scopes.h"
 #include "services/ingest/contents.h"
 #include "services/ingest/history.h"
@@ -114,6 +115,30 @@ static bool get_record(void *context, request *asked, sc_error *err)
                        csv ? "text/csv; charset=utf-8" : "application/json");
 }
 
+/* The message as the station holds it: with its number and its present validity. */
+static bool get_s124(void *context, request *asked, sc_error *err)
+{
+    db *store = ((service *)context)->store;
+    int64_t seq = views_find(store, asked, SCOPE_READ, err);
+    if (!seq)
+        return false;
+    json_t *message =
+        db_object(store,
+                  "SELECT model AS \":json\", reference AS id, subject, priority,"
+                  " coalesce(issued_at, approved_at, submitted_at) AS \"issued:time\","
+                  " coalesce(ended_at, valid_until) AS \"valid_until:time\""
+                  " FROM messages JOIN readings ON message = seq WHERE seq = ?",
+                  db_int(seq));
+    buffer file = {0};
+    bool ok = msi_write_s124(message, asked->now, &file, err);
+    json_decref(message);
+    if (ok)
+        return attach_made(asked, &file, json_text(asked->body, "id"), ".gml",
+                           "application/gml+xml");
+    buffer_free(&file);
+    return error_set(err, ERROR_UNPROCESSABLE, "id", "%s", err->text);
+}
+
 /* GeoJSON of what is in force, the most urgent first. */
 static bool get_map(void *context, request *asked, sc_error *err)
 {
@@ -149,6 +174,7 @@ const command EXPORT_COMMANDS[] = {
     {BUS_MESSAGE_CONTENT, get_content, .writes = false},
     {BUS_MESSAGE_BROADCAST, get_broadcast, .writes = false},
     {BUS_MESSAGE_RECORD, get_record, .writes = false},
+    {BUS_MESSAGE_S124, get_s124, .writes = false},
     {BUS_MESSAGE_MAP, get_map, .writes = false},
     {0},
 };
