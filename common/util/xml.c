@@ -161,8 +161,9 @@ static void end_record(pass *p)
     const xml_handler *handler = p->doc->handler;
     if (p->overfull) {
         sc_error cause;
-        error_fill(&cause, ERROR_TOO_LARGE, "body", "one <%s> holds more than %d MiB",
-                   p->record->name, XML_MAX_RECORD >> 20);
+        error_fill(&cause, ERROR_TOO_LARGE, "body",
+                   "the <%s> that ends at line %zu holds more than %d MiB", p->record->name,
+                   line_at(p->doc->source, position(p)), XML_MAX_RECORD >> 20);
         handler->lose(handler->context, &cause);
     } else if (!handler->take(handler->context, p->record, p->doc->err)) {
         p->doc->refused = true;

@@ -261,6 +261,8 @@ void msi_cap_read_inline(msi_xml_file *file, xml_node *entry, const char *summar
     const char *headline = xml_field(entry, "headline");
     read_heading(entry, &d);
     read_info(&d, entry, headline[0] ? headline : xml_field(entry, "title"), summary);
+    /* An index may cut a description anywhere, and leaves out the instruction. */
+    buffer_printf(&d.text, "(Summary of a longer alert)\n");
     finish(&d, entry);
     json_object_set_new(message->details, "summary", json_true());
     if (!xml_field(entry, "status")[0])

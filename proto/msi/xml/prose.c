@@ -59,6 +59,10 @@ void msi_xml_put_prose(buffer *out, const char *text)
         size_t length = *text == '<'   ? tag_length(text, piece)
                         : *text == '&' ? entity_length(text, piece)
                                        : 0;
+        if (strncmp(text, "\xC2\xA0", 2) == 0) { /* a no-break space */
+            piece[0] = ' ';
+            length = 2;
+        }
         text += length ? length : 1;
         if (piece[0] == '\n') {
             line_ends += !length || !line_ends;

@@ -8,6 +8,10 @@
 #include "proto/msi/readers.h"
 #include "proto/msi/xml/records.h"
 
+enum {
+    LIST_ITEM_WEIGHT = 80
+};
+
 static bool is_root(const xml_node *node)
 {
     return !node->parent;
@@ -108,6 +112,19 @@ static bool last_is_repeat(const msi_batch *batch)
     return false;
 }
 
+/* About the memory that the strings within a value take. */
+static size_t weight_of(json_t *value)
+{
+    size_t weight = json_string_length(value), index;
+    const char *key;
+    json_t *each;
+    json_array_foreach (value, index, each)
+        weight += LIST_ITEM_WEIGHT + weight_of(each);
+    json_object_foreach (value, key, each)
+        weight += weight_of(each);
+    return weight;
+}
+
 static bool read_record(reading *r, xml_node *record, sc_error *err)
 {
     msi_batch *batch = r->file.batch;
@@ -120,7 +137,9 @@ static bool read_record(reading *r, xml_node *record, sc_error *err)
         if (size > MSI_XML_MAX_TEXT)
             return error_set(err, ERROR_TOO_LARGE, "body", "its text is more than %d KiB",
                              MSI_XML_MAX_TEXT >> 10);
-        r->text_size += size;
+        r->text_size += size + (message->link ? strlen(message->link) : 0) +
+                        weight_of(message->cancels) + weight_of(message->warnings) +
+                        weight_of(message->details);
         if (xml_is_garbled(record))
             msi_message_warn(message, "some of its characters could not be decoded");
     }
@@ -144,7 +163,8 @@ static bool take(void *context, xml_node *record, sc_error *err)
         lose(r, is_root(record) ? &cause : &placed);
     }
     return r->text_size <= MSI_XML_MAX_ALL_TEXT ||
-           error_set(err, ERROR_TOO_LARGE, "body", "the file holds more than %d MiB of text",
+           error_set(err, ERROR_TOO_LARGE, "body",
+                     "the file holds more than %d MiB of text, links and references",
                      MSI_XML_MAX_ALL_TEXT >> 20);
 }
 
