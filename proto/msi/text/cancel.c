@@ -10,6 +10,7 @@
 enum {
     SENTENCE_REACH = 160, /* characters that are read on either side of a clause */
     QUOTED = 70,
+    MOST_CLAUSES = 100,
 };
 
 static const char THIS_MESSAGE[] = "THIS MSG|THIS MESSAGE|THIS WARNING|THIS NAVWARN|THIS NOTICE|"
@@ -17,6 +18,7 @@ static const char THIS_MESSAGE[] = "THIS MSG|THIS MESSAGE|THIS WARNING|THIS NAVW
 static const char CONDITIONS[] =
     "IF|WHEN|UNLESS|UNTIL|ONCE|UPON|AFTER|ON COMPLETION|ON RECEIPT|AS SOON AS|PROVIDED|SUBJECT TO|"
     "EXCEPT|WILL|SHALL|SHOULD|WOULD|NOT|NEVER|EFFECTIVE|WITH EFFECT|WEF|TOMORROW|IN PART|PARTLY";
+static const char PLAIN_CONDITIONS[] = "IF|UNLESS|ONCE|UPON|ON COMPLETION|AS SOON AS|WHEN";
 static const char PASSIVE[] = "IS CANCELLED|ARE CANCELLED|IS CANCELED|ARE CANCELED|CANCELLED|"
                               "CANCELED|IS HEREBY CANCELLED|IS NOW CANCELLED|HAS BEEN CANCELLED";
 
@@ -38,22 +40,27 @@ static void warn_clause(text_notice *notice, const char *start, const char *outc
     free(quoted);
 }
 
-static bool has_condition(const char *start, const char *end)
+static bool has_words(const char *start, const char *end, const char *phrases)
 {
     char *words = mem_copy(start, end - start);
-    bool found = scan_find(words, CONDITIONS, "", "FURTHER NOTICE");
+    bool found = scan_find(words, phrases, "", "FURTHER NOTICE|POSSIBLE");
     free(words);
     return found;
 }
 
-/* Back to the last full stop or line end; a line that ends in a comma or a verb goes on. */
+/* Back to the last full stop. Some texts have none, so on the lines before the clause's own only
+ * the plainest conditions count. */
 static bool condition_precedes(const char *plain, const char *at)
 {
-    const char *start = at;
+    const char *start = at, *line = NULL;
     for (; start > plain && at - start < SENTENCE_REACH && start[-1] != '.'; start--)
-        if (start[-1] == '\n' && !scan_follows(plain, start, ",|:|THEN|NOT|WILL|SHALL|TO|BE"))
-            break;
-    return has_condition(start, at) || scan_follows(plain, at, "TO|MAY|T|DONT");
+        if (!line && start[-1] == '\n' &&
+            !scan_follows(plain, start, ",|:|THEN|NOT|WILL|SHALL|TO|BE"))
+            line = start;
+    line = line ? line : start;
+    return has_words(line, at, CONDITIONS) || has_words(start, line, PLAIN_CONDITIONS) ||
+           (line < at && scan_sees(line, "AT|ON|FROM|AS OF|AS FROM")) ||
+           scan_follows(plain, at, "TO|MAY|T|DONT");
 }
 
 /* On to the full stop or line end. A remark after a comma is a reason, unless it opens with a
@@ -71,7 +78,7 @@ static bool condition_follows(const char *at)
     size_t size = 0;
     while (size < SENTENCE_REACH && at[size] && at[size] != '.' && at[size] != '\n')
         size++;
-    return !remark && has_condition(at, at + size);
+    return !remark && has_words(at, at + size, CONDITIONS);
 }
 
 static bool take_header(const char **at, clause *found)
@@ -93,7 +100,12 @@ static void take_brackets(const char **at, clause *found)
     const char *end = *at;
     if (!scan_take(&end, "("))
         return;
-    if (!take_header(&end, found) && !scan_take(&end, "GEN"))
+    const char *other = end;
+    series_name name;
+    if (series_take(&other, &name) && strcmp(name.series, "WZ") == 0 && scan_sees(other, ")")) {
+        json_array_append_new(found->names, json_string(series_format(&name).text));
+        end = other;
+    } else if (!take_header(&end, found) && !scan_take(&end, "GEN"))
         for (int region; scan_number(&end, 1, 2, &region);)
             scan_take(&end, ",");
     if (scan_take(&end, ")"))
@@ -163,7 +175,7 @@ static bool is_unclear_time(const char *end, text_date date)
     const char *next = end + (*end == ' ');
     if (scan_is_lost(*next) || scan_is_digit(*next) || scan_sees(end, "OR|UNLESS|IF|AT"))
         return true;
-    if (!date.month && scan_is_letter(*next))
+    if (!date.month && (scan_is_letter(*scan_skip(end)) || scan_is_lost(*scan_skip(end))))
         return true; /* a damaged month, or another zone */
     return scan_sees(end, "LT|LOCAL|(LT|(LOCAL");
 }
@@ -230,7 +242,9 @@ static const char *read_active(text_notice *notice, const char *at, clause *foun
     if (found->itself)
         json_object_set_new(notice->message->details, "cancels_itself", json_true());
     scan_take(&after, "AND");
-    if (scan_is_digit(*scan_skip(after)) && after > end)
+    const char *rest = scan_skip(after);
+    rest += strspn(rest, "0123456789");
+    if (after > end && (*rest == '/' || scan_is_lost(*rest)))
         warn_clause(notice, found->start, "has a number that cannot be read, which is not ended");
     return end;
 }
@@ -272,7 +286,13 @@ void cancel_read(text_notice *notice)
     if (!scan_find(plain, "CAN CEL|CANCELS|CANCELLED|CANCELED|CNL|EXPIRES|VALID UNTIL", "", ""))
         return;
     json_t *names = json_array();
+    int clauses = 0;
     for (const char *at = plain; *at; at = scan_skip(at)) {
+        if (scan_sees(at, "CAN CEL|CANCELS|CNL|CANCELLED|CANCELED") && ++clauses > MOST_CLAUSES) {
+            msi_message_warn(notice->message, "only the first %d cancellation clauses were read",
+                             MOST_CLAUSES);
+            break;
+        }
         clause found = {.start = at, .names = names};
         const char *end = at;
         json_array_clear(names);

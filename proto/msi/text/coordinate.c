@@ -16,7 +16,8 @@ typedef struct {
     char after[3]; /* what follows each field: a blank, a mark or nothing */
     double fraction;
     bool decimal, lost;
-    bool loose; /* a blank stands before the hemisphere */
+    bool joined; /* its first field runs over a line end */
+    bool loose;  /* a blank stands before the hemisphere */
     char hemisphere;
 } angle;
 
@@ -36,19 +37,25 @@ static bool field_continues(const angle *a, const char *at, int width)
     int rest = 0, have = a->digits[a->count];
     if (*at++ != '\n' || !have)
         return false;
-    while (rest < 3 && scan_is_digit(at[rest]))
+    while (rest < 5 && scan_is_digit(at[rest]))
         rest++;
     if (a->count)
         return have == 1 && rest == 1;
-    return rest && have + rest == width && (at[rest] == '-' || at[rest] == '^');
+    if (rest && have != width && have + rest == width + 2 && at[rest] == '.')
+        return true; /* degrees and minutes in one run */
+    bool padded = width == 2 || a->whole[0] == 0;
+    return rest && have + rest == width &&
+           (at[rest] == '-' || at[rest] == '^' || (padded && at[rest] == ' '));
 }
 
 static void take_field(const char **at, angle *a, int width)
 {
     int i = a->count;
     for (; a->digits[i] < MOST_DIGITS; (*at)++) {
-        if (field_continues(a, *at, width))
+        if (field_continues(a, *at, width)) {
+            a->joined |= i == 0;
             (*at)++;
+        }
         if (!is_figure(**at))
             break;
         a->lost |= scan_is_lost(**at);
@@ -168,7 +175,7 @@ static bool to_degrees(angle a, double *degrees)
             a.whole[i] = fmod(a.whole[0], 100);
             a.whole[0] = floor(a.whole[0] / 100);
         }
-    } else if (a.digits[0] > 3 || a.digits[1] > 2 || a.digits[2] > 2 ||
+    } else if (a.after[0] == '\'' || a.digits[0] > 3 || a.digits[1] > 2 || a.digits[2] > 2 ||
                (a.count == 1 && a.digits[0] > width) ||
                (a.digits[2] == 1 && !a.decimal && a.after[1] != '\'')) {
         return false; /* a lost point; or "54-10-5N", which is tenths to some and seconds to others
@@ -210,6 +217,17 @@ static coordinate read_box(const char *at, angle first)
     return (coordinate){.kind = COORDINATE_BOX, .end = at, .box = box};
 }
 
+/* Whether the two are written so differently that one of them has lost or gained a part. */
+static bool is_mismatched(const angle *lat, const angle *lon)
+{
+    int lat_fields = field_count(lat), lon_fields = field_count(lon);
+    if (lat->joined && (lon->digits[0] < 3 || is_compact(lat) != is_compact(lon)))
+        return true;
+    if (lon_fields > lat_fields && lat->decimal)
+        return lat_fields == 1 || scan_is_blank(lon->after[0]);
+    return lat_fields > 1 && lon_fields == 1 && lon->decimal;
+}
+
 static coordinate read_point(const char *at, angle lat, bool letter_first)
 {
     angle lon;
@@ -221,10 +239,11 @@ static coordinate read_point(const char *at, angle lat, bool letter_first)
     coordinate found = {.kind = COORDINATE_POINT, .end = at};
     /* In "73 54 10N 007 30E" the first number may or may not belong to the latitude. */
     bool spare = lat.count > field_count(&lon) && scan_is_blank(lat.after[0]);
-    if (spare && (lat.digits[0] != 2 || lat.after[0] == '\n'))
+    /* In "CHART 1234 N 54^10' E 007^30'" the letters belong to what follows them. */
+    bool apart = is_compact(&lat) && lat.loose && !lat.decimal && lon.count > 1;
+    if (apart || (spare && (lat.digits[0] != 2 || lat.after[0] == '\n')))
         return (coordinate){.end = at};
-    bool short_of = lon.count > field_count(&lat) && scan_is_blank(lon.after[0]) && lat.decimal;
-    if (spare || short_of || !to_degrees(lat, &found.point.lat) ||
+    if (spare || is_mismatched(&lat, &lon) || !to_degrees(lat, &found.point.lat) ||
         !to_degrees(lon, &found.point.lon))
         found.kind = COORDINATE_BROKEN;
     return found;
@@ -240,7 +259,8 @@ coordinate coordinate_read(const char *text, const char *at)
         !is_convincing(&first))
         return (coordinate){0};
     if (first.count > 1 && scan_is_blank(first.after[0]) &&
-        (first.after[1] == '^' || (first.after[1] == '-' && first.count == 3)))
+        (first.digits[1] > 3 || first.after[1] == '^' ||
+         (first.after[1] == '-' && first.count == 3)))
         return (coordinate){0}; /* another number stands before the position */
     if (first.count == 1 && !is_compact(&first) && at > text && scan_is_letter(at[-1]))
         return (coordinate){0}; /* part of a name or code */
@@ -255,5 +275,10 @@ coordinate coordinate_read(const char *text, const char *at)
         return (coordinate){0};
     bool exact =
         first.count > 1 ? first.decimal || !first.loose : is_compact(&first) && first.decimal;
+    /* With longitudes first, each latitude would pair with the wrong one. */
+    angle lat;
+    const char *pair_end = end;
+    if (exact && !is_latitude(&first) && take_partner(&pair_end, &lat, true, false))
+        return (coordinate){.kind = COORDINATE_BROKEN, .end = pair_end};
     return (coordinate){.kind = COORDINATE_HALF, .end = end, .exact = exact};
 }

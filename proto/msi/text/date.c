@@ -2,6 +2,7 @@
 
 #include <time.h>
 
+#include "common/util/mem.h"
 #include "common/util/utc.h"
 #include "proto/msi/text/scan.h"
 
@@ -40,6 +41,32 @@ static void take_year(const char **at, text_date *date)
         return;
     date->year = year;
     *at = end;
+}
+
+/* "230 AM PST", as the US National Weather Service dates its products.  */
+static bool take_us_clock(const char **at, text_date *date)
+{
+    static const struct {
+        const char *names;
+        int hours_west;
+    } zones[] = {{"AST|EDT", 4},  {"EST|CDT", 5}, {"CST|MDT", 6}, {"MST|PDT", 7},
+                 {"PST|AKDT", 8}, {"AKST", 9},    {"HST", 10}};
+    const char *end = *at;
+    int clock;
+    if (!scan_number(&end, 3, 4, &clock) || clock / 100 > 12)
+        return false;
+    bool afternoon = scan_sees(end, "PM");
+    if (!scan_take(&end, "AM|PM"))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(zones); i++)
+        if (scan_take(&end, zones[i].names)) {
+            date->hour = clock / 100 % 12 + (afternoon ? 12 : 0);
+            date->minute = clock % 100;
+            date->hours_west = zones[i].hours_west;
+            *at = end;
+            return date->timed = date->zoned = true;
+        }
+    return false;
 }
 
 static bool take_clock(const char **at, text_date *date)
@@ -94,7 +121,7 @@ static bool take_any(const char **at, text_date *date)
             take_year(at, date);
         return true;
     }
-    if (take_clock(at, date)) {
+    if (take_clock(at, date) || take_us_clock(at, date)) {
         scan_take(at, "ON|,|MON|TUE|WED|THU|FRI|SAT|SUN");
         return take_day(at, date);
     }
@@ -124,7 +151,7 @@ static int64_t instant(text_date date, int year, int month)
     int64_t time;
     if (!utc_from_civil(year, month, date.day, 0, 0, 0, &time))
         return 0;
-    return time + date.hour * NS_PER_HOUR + date.minute * NS_PER_MINUTE;
+    return time + (date.hour + date.hours_west) * NS_PER_HOUR + date.minute * NS_PER_MINUTE;
 }
 
 bool date_find(const char *plain, int64_t *time)

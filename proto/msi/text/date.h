@@ -7,8 +7,9 @@
 typedef struct {
     int year, month; /* 0 where not given */
     int day, hour, minute;
-    bool timed; /* whether it has a time of day */
-    bool zoned; /* whether it says that the time is UTC */
+    int hours_west; /* of its time zone */
+    bool timed;     /* whether it has a time of day */
+    bool zoned;     /* whether it names its time zone */
 } text_date;
 
 /* Moves past a date in plain text: "202200 UTC AUG 19", "202200Z", "01 NOV 18", "18.11.2019",

@@ -40,17 +40,34 @@ static const struct {
       {"FEET|FT", 0.3048},
 };
 
+static bool take_word(const char **at, double *amount)
+{
+    for (size_t i = 0; i < COUNT_OF(NUMBERS); i++)
+        if (scan_take(at, NUMBERS[i].words)) {
+            *amount = NUMBERS[i].value;
+            return true;
+        }
+    return false;
+}
+
+static bool take_words(const char **at, double *amount)
+{
+    double units;
+    if (!take_word(at, amount))
+        return false;
+    scan_take(at, "-|AND");
+    if (take_word(at, &units))
+        *amount += units;
+    if (scan_take(at, "HUNDRED"))
+        *amount *= 100;
+    return true;
+}
+
 static bool take_amount(const char **at, double *amount)
 {
     int whole = 0, part;
-    if (!scan_number(at, 1, 6, &whole) && !scan_shape(scan_skip(*at), ".9")) {
-        for (size_t i = 0; i < COUNT_OF(NUMBERS); i++)
-            if (scan_take(at, NUMBERS[i].words)) {
-                *amount = NUMBERS[i].value;
-                return true;
-            }
-        return false;
-    }
+    if (!scan_number(at, 1, 6, &whole) && !scan_shape(scan_skip(*at), ".9"))
+        return take_words(at, amount);
     *amount = whole;
     const char *mark = whole ? *at : scan_skip(*at);
     if (!scan_shape(mark, ".9") && !scan_shape(mark, ",9") && !scan_shape(mark, "/9"))

@@ -2,15 +2,18 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/util/json.h"
 #include "proto/msi/text/notice.h"
 #include "proto/msi/text/scan.h"
 
 enum {
-    PREAMBLE_LINES = 5 /* that may stand before a heading and belong to its warning */
+    FEW_CORNERS = 16,   /* too few to count against a file */
+    PREAMBLE_LINES = 5, /* that may stand before a heading and belong to its warning */
 };
 
 /* What the line before leaves the next one free to be. */
 typedef enum {
+    LEADS,   /* it ends in a word that needs what follows */
     RUNS_ON, /* a heading here would only be a mention */
     CLOSED,  /* a sentence has ended */
     DATED,   /* it holds only a time of origin */
@@ -24,7 +27,7 @@ static bool is_heading(const char *plain, line_state before)
     text_date date;
     if (date_take(&at, &date) && before == CLOSED)
         before = DATED;
-    if (before == RUNS_ON || !scan_sees(at, "NAV AREA|HYDROLANT|HYDROPAC|HYDROARC") ||
+    if (before <= RUNS_ON || !scan_sees(at, "NAV AREA|HYDROLANT|HYDROPAC|HYDROARC") ||
         !series_take(&at, &name) || !name.long_range || !name.year ||
         scan_sees(at, ",|AND|IS|ARE|HAS|REFERS|CANCELLED|CANCELED"))
         return false;
@@ -39,11 +42,27 @@ static line_state state_after(const char *plain, const char *line, const char *n
     text_date date;
     if (date_take(&at, &date) && date.zoned && !*at)
         return DATED;
-    if (scan_follows(plain, plain + strlen(plain), "CANCEL|CEL|AND|SEE|TO|OF|IN|,|:"))
-        return RUNS_ON;
+    if (scan_follows(plain, plain + strlen(plain), "CANCEL|CEL|AND|SEE|TO|OF|IN|AT|UNTIL|,|:"))
+        return LEADS;
+    if (!blank_next && scan_follows(plain, plain + strlen(plain), "MSG|MESSAGE"))
+        return LEADS;
     while (next > line && (unsigned char)next[-1] <= ' ')
         next--;
     return blank_next || (next > line && strchr("./=-", next[-1])) ? CLOSED : RUNS_ON;
+}
+
+/* A number with no text of its own is an entry in a list of warnings. */
+static bool is_list_entry(const char *plain, const char *next)
+{
+    series_name name;
+    if (!series_take(&plain, &name) || strlen(plain) > strlen("(99,99)."))
+        return false;
+    char *following = notice_plain_line(next + strspn(next, " \t\n"));
+    const char *at = following;
+    bool bare = !*at || scan_sees(at, "NNNN") || (scan_shape(at, "9. ") && *at != '1') ||
+                (series_take(&at, &name) && name.long_range && strlen(at) <= strlen("(99,99)."));
+    free(following);
+    return bare;
 }
 
 /* The NNNN that ends a line, or NULL. */
@@ -80,12 +99,26 @@ static msi_message *add_warning(text_file *file, const char *start, const char *
     return message;
 }
 
+static void spend(size_t *left, size_t amount)
+{
+    *left -= amount < *left ? amount : *left;
+}
+
 msi_message *msi_read_navarea(const char *text, const msi_options *options, msi_batch *batch,
                               sc_error *err)
 {
     text_file file = notice_file(options, batch, err);
     const char *end = text + strlen(text), *mark = find_end_mark(text, end);
-    return add_warning(&file, text, mark ? mark : end, NULL);
+    /* The warnings of one file share its limits, though each comes in a call of its own. */
+    for (size_t i = 0; i < batch->count; i++) {
+        spend(&file.corners_left, json_int(batch->messages[i]->details, "corners"));
+        spend(&file.cancels_left, json_array_size(batch->messages[i]->cancels));
+    }
+    size_t before = file.corners_left;
+    msi_message *message = add_warning(&file, text, mark ? mark : end, NULL);
+    if (message && before - file.corners_left > FEW_CORNERS)
+        json_object_set_new(message->details, "corners", json_integer(before - file.corners_left));
+    return message;
 }
 
 typedef struct {
@@ -137,8 +170,12 @@ msi_verdict navarea_read(const char *text, text_file *file)
         bool early = !s.heading && s.lines <= PREAMBLE_LINES;
         bool heading = is_heading(plain, early && state == CLOSED ? FRESH : state);
         line_state after = state_after(plain, line, next, next[strspn(next, " \t")] == '\n');
-        if (early && after == RUNS_ON && !heading && !scan_find(plain, "CANCEL|SEE|REFER", "", ""))
+        if (after == DATED && state == LEADS)
+            after = CLOSED;
+        if (early && after == RUNS_ON && !heading)
             after = FRESH;
+        if (heading && state == CLOSED && s.heading && is_list_entry(plain, next))
+            heading = false;
         free(plain);
         if (heading && (s.found || early || state == DATED) &&
             !open_at(&s, line, state == DATED ? previous : line))

@@ -5,6 +5,10 @@
 #include "proto/msi/text/notice.h"
 #include "proto/msi/text/scan.h"
 
+enum {
+    LINE_START = 24 /* bytes that tell chatter or an end mark from text */
+};
+
 /* The subject indicators of the NAVTEX Manual; any other letter is routine. */
 static const struct {
     char letter;
@@ -100,42 +104,46 @@ static bool is_damaged_end(const char *plain)
     return size <= 5 && letters >= (size == 4 ? 1 : 2) && strspn(plain, "N*_ ") == size;
 }
 
-static bool is_chatter(const char *plain)
-{
-    return scan_sees(plain, "CMD:|>>>|*** DISCONNECTED|*** STBY|*** FEC|*** TIMEOUT");
-}
-
+/* Not the letters in "A NUMBER SUCH AS NNNN IS", which have words on both sides. */
 static const char *find_end_mark(const char *at, const char *limit)
 {
-    for (; limit - at >= 4; at++)
-        if (upper(*at) == 'N' && count_lost(at, "NNNN") == 0) {
-            while (at + 4 < limit && upper(at[4]) == 'N' && scan_is_letter(upper(at[-1])))
-                at++; /* a word that ends in N runs into the mark */
+    for (; limit - at >= 4; at++) {
+        if (upper(*at) != 'N' || count_lost(at, "NNNN") != 0)
+            continue;
+        while (at + 4 < limit && upper(at[4]) == 'N' && scan_is_letter(upper(at[-1])))
+            at++; /* a word that ends in N runs into the mark */
+        if (at[-1] != ' ' || at + 5 >= limit || at[4] != ' ' || !scan_is_alnum(upper(at[5])))
             return at;
-        }
+    }
     return NULL;
 }
 
-/* Finds where a message ends, where the text after it starts, and what was wrong with the mark. */
-static const char *find_end(const char *body, const char *limit, const char **rest,
-                            const char **fault)
+static const char *line_after(const char *line, const char *limit)
 {
-    const char *mark = find_end_mark(body, limit);
-    *rest = mark ? mark + 4 : limit;
+    const char *end = memchr(line, '\n', limit - line);
+    return end ? end + 1 : limit;
+}
+
+/* Copies a message's lines, without a modem's prompts, and returns where the text after it starts.
+ * `fault` says what was wrong with the end mark. */
+static const char *take_body(const char *line, const char *limit, buffer *body, const char **fault)
+{
+    const char *mark = find_end_mark(line, limit), *end = mark ? mark : limit;
     *fault = mark ? NULL : "missing";
-    for (const char *line = body; !mark && line < limit;) {
-        char *plain = notice_plain_line(line);
-        bool damaged = is_damaged_end(plain), chatter = is_chatter(plain);
+    for (const char *next; line < end; line = next) {
+        next = line_after(line, end);
+        char *plain = scan_plain(line, next - line < LINE_START ? next - line : LINE_START);
+        bool damaged = !mark && is_damaged_end(plain), prompt = scan_sees(plain, "CMD:");
+        bool signal_lost = scan_sees(plain, ">>> FEC|*** DISCONNECTED|*** STBY|*** TIMEOUT");
         free(plain);
-        if (damaged || chatter) {
+        if (damaged || signal_lost || (prompt && !mark)) {
             *fault = damaged ? "damaged" : "missing";
-            *rest = line;
             return line;
         }
-        line = memchr(line, '\n', limit - line);
-        line = line ? line + 1 : limit;
+        if (!prompt)
+            buffer_append(body, line, next - line);
     }
-    return mark ? mark : limit;
+    return mark ? mark + 4 : limit;
 }
 
 static void read_header(text_notice *notice, const char *header)
@@ -163,10 +171,11 @@ static void read_header(text_notice *notice, const char *header)
         msi_message_label(&message->event, "tsunami");
 }
 
-static bool add_message(text_file *file, const opening *start, const char *end, const char *fault)
+static bool add_message(text_file *file, const opening *start, const buffer *body,
+                        const char *fault)
 {
     text_notice notice;
-    if (!notice_open(&notice, file, "navtex", start->body, end))
+    if (!notice_open(&notice, file, "navtex", buffer_text(body), buffer_text(body) + body->size))
         return false;
     msi_message *message = notice.message;
     size_t lost = 0;
@@ -206,8 +215,11 @@ msi_verdict navtex_read(const char *text, text_file *file)
     for (opening start = find_opening(text, text, true), next; start.mark; start = next) {
         note_fragments(file, text, rest, start.mark);
         next = find_opening(text, start.body, true);
-        const char *end = find_end(start.body, next.mark ? next.mark : text_end, &rest, &fault);
-        if (!add_message(file, &start, end, fault))
+        buffer body = {0};
+        rest = take_body(start.body, next.mark ? next.mark : text_end, &body, &fault);
+        bool added = add_message(file, &start, &body, fault);
+        buffer_free(&body);
+        if (!added)
             return MSI_REFUSED;
     }
     note_fragments(file, text, rest, text_end);

@@ -139,10 +139,29 @@ static bool is_listed(coordinate found)
            (found.kind == COORDINATE_HALF && found.exact);
 }
 
+/* The middle of "HILO (19-42N 155-05W) TO HIVA OA (09-45S 139-00W)". */
+static bool take_voyage(const char **at, bool *to)
+{
+    const char *end = *at;
+    bool named = scan_take(&end, ")");
+    *to = scan_take(&end, "TO");
+    if (!*to && !(named && scan_take(&end, "AND")))
+        return false;
+    for (int words = 0; words < 4 && scan_is_letter(*scan_skip(end)); words++)
+        end = scan_next(scan_skip(end));
+    if (!(scan_take(&end, "(") || named) || !scan_shape(scan_skip(end), "99"))
+        return false;
+    *at = scan_skip(end);
+    return true;
+}
+
 /* Moves to where the next position of a list would be. A list has one kind of label. */
 static const char *skip_joint(const char *at, char *label, bool *labelled, bool *to)
 {
     char name = *label;
+    *labelled = false;
+    if (take_voyage(&at, to))
+        return at;
     bool stop = scan_take(&at, ".");
     scan_take(&at, ",|;|-|/");
     *to = scan_take(&at, "TO|THENCE TO|THEN TO");
@@ -165,7 +184,24 @@ static bool damage_follows(const char *at)
     return false;
 }
 
-static const char *gather_list(reader *r, const char *at, coordinate found, char label)
+/* What is left of a corner that has lost its letters or many of its figures. */
+static coordinate read_remains(const char *at)
+{
+    int figures = 0, dashes = 0, lost = 0;
+    const char *end = at;
+    for (; end - at < DAMAGE_REACH && *end && strchr("0123456789*_-.^' NSEW", *end) &&
+           !scan_shape(end, "AA");
+         end++) {
+        figures += scan_is_digit(*end);
+        lost += scan_is_lost(*end);
+        dashes += scan_shape(end, "9-99");
+    }
+    bool corner = figures + lost >= 8 && (lost || dashes > 1) && !scan_shape(at, "9999-");
+    return (coordinate){.kind = corner ? COORDINATE_BROKEN : COORDINATE_NONE, .end = end};
+}
+
+static const char *gather_list(reader *r, const char *at, coordinate found, char label,
+                               bool corners)
 {
     position_list *list = &r->list;
     bool labelled = false, to;
@@ -181,7 +217,12 @@ static const char *gather_list(reader *r, const char *at, coordinate found, char
         at = skip_joint(end, &label, &labelled, &to);
         if (list->count == MOST_IN_LIST)
             r->corners += TEXT_MAX_CORNERS + 1;
-        if (!at || list->count == MOST_IN_LIST || !is_listed(found = coordinate_read(r->text, at)))
+        if (!at || list->count == MOST_IN_LIST)
+            return end;
+        found = coordinate_read(r->text, at);
+        if (!is_listed(found) && corners)
+            found = read_remains(at);
+        if (!is_listed(found))
             return end;
         list->led_by_to &= to;
     }
@@ -210,7 +251,7 @@ static const char *read_list(reader *r, const char *at, coordinate found, char l
         words.shape = POINTS;
     if (scan_follows(r->text, at, "WITHIN|AREA|AREAS"))
         words.shape = AREA;
-    at = gather_list(r, at, found, label);
+    at = gather_list(r, at, found, label, words.shape == AREA || words.shape == LINE);
     position_list *list = &r->list;
     if (list->count > 1 && list->led_by_to && (words.shape == POINTS || words.shape == CIRCLE))
         words.shape = LINE;
@@ -240,7 +281,7 @@ static const char *read_words(reader *r, const char *at)
         r->now.shape = AREA;
     else if (scan_take(&end, "MOVED|RELOCATED|SHIFTED|REPOSITIONED"))
         r->now.shape = MOVE;
-    else if (scan_take(&end, "BUOYS|MOORINGS|LIGHTS|WRECKS|DEPTHS"))
+    else if (scan_take(&end, "BUOYS|MOORINGS|LIGHTS|WRECKS|DEPTHS|LINE,|LONG LINE|MOORING LINE"))
         r->now.shape = r->now.shape == LINE ? POINTS : r->now.shape;
     else if (r->now.shape != AREA && scan_take(&end, LINE_WORDS))
         r->now.shape = LINE;

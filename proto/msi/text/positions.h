@@ -5,7 +5,7 @@
 
 enum {
     TEXT_MAX_EXAMINED = 1 << 20, /* bytes in one message */
-    TEXT_MAX_CORNERS = 100000,   /* in the geometry of one file */
+    TEXT_MAX_CORNERS = 200000,   /* in the geometry of one file */
 };
 
 /* The geometry of plain text, or NULL. Takes its corners from `corners_left`. */

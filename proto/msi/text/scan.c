@@ -1,6 +1,5 @@
 #include "proto/msi/text/scan.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "common/util/mem.h"
@@ -109,8 +108,9 @@ const char *scan_find(const char *text, const char *phrases, const char *not_aft
                       const char *not_before)
 {
     for (; phrases; phrases = next_phrase(phrases)) {
-        char word[32];
-        snprintf(word, sizeof word, "%.*s", (int)strcspn(phrases, " |"), phrases);
+        char word[32] = "";
+        for (size_t i = 0; i < sizeof word - 1 && phrases[i] > ' ' && phrases[i] != '|'; i++)
+            word[i] = phrases[i];
         for (const char *at = strstr(text, word); at; at = strstr(at + 1, word)) {
             const char *end = at > text && scan_is_letter(at[-1]) ? NULL : match(at, phrases);
             if (end && !scan_follows(text, at, not_after) && !scan_sees(end, not_before))

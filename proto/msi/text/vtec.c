@@ -42,7 +42,7 @@ static void read_vtec(text_notice *notice, const char *line, findings *found)
     *(line[1] == 'T' ? &found->tests : &found->real) += 1;
     if (json_array_size(found->codes) < MOST_LISTED)
         json_array_append_new(found->codes, json_stringn(line + 1, VTEC_SIZE - 2));
-    if (scan_sees(line + 3, "CAN|UPG|EXP") || line[1] == 'T')
+    if (scan_sees(line + 3, "CAN|UPG|EXP"))
         return;
     if (utc_from_civil(2000 + two_digits(end), two_digits(end + 2), two_digits(end + 4),
                        two_digits(end + 7), two_digits(end + 9), 0, &time))
