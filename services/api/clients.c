@@ -7,6 +7,7 @@
 #define NEVER INT64_MAX
 
 struct client {
+    const clients *set;
     int fd;
     bool idle;
     int64_t deadline;
@@ -39,9 +40,14 @@ client *clients_add(clients *set, int fd, int64_t now)
     if (++set->count > set->room)
         end_longest_idle(set);
     client *added = mem_alloc(1, sizeof *added);
-    *added = (client){.fd = fd, .idle = true, .deadline = now + CLIENT_PATIENCE};
+    *added = (client){.set = set, .fd = fd, .idle = true, .deadline = now + CLIENT_PATIENCE};
     TAILQ_INSERT_TAIL(&set->all, added, link);
     return added;
+}
+
+void *client_owner(const client *each)
+{
+    return each->set->owner;
 }
 
 void clients_remove(clients *set, client *gone)

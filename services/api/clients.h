@@ -21,6 +21,7 @@ typedef struct {
     TAILQ_HEAD(, client) all; /* idle ones in the order in which they fell idle */
     size_t count;
     size_t room;
+    void *owner; /* for client_owner */
 } clients;
 
 /* Starts an empty set. Beyond `room` connections, each new one ends the longest idle one. */
@@ -28,6 +29,9 @@ void clients_init(clients *set, size_t room);
 
 /* Adds a connection, which is idle. */
 client *clients_add(clients *set, int fd, int64_t now);
+
+/* The owner of the connection's set. */
+void *client_owner(const client *each);
 
 /* Forgets a connection that has closed. */
 void clients_remove(clients *set, client *gone);

@@ -47,7 +47,6 @@ struct server {
 /* An exchange, with what only the server needs of it. */
 typedef struct visit {
     exchange asked;
-    server *host;
     LIST_ENTRY(visit) link;
     char *target;
     char method[16];
@@ -73,7 +72,8 @@ static client *client_of(struct MHD_Connection *connection)
 
 identity *server_identity(const exchange *asked)
 {
-    return ((const visit *)asked)->host->people;
+    const server *self = client_owner(client_of(asked->connection));
+    return self->people;
 }
 
 static server_peer peer_of(const exchange *asked, size_t ipv6_bytes)
@@ -127,7 +127,6 @@ static void *begin_visit(void *context, const char *target, struct MHD_Connectio
                              .body = spool_make(&self->spooled)};
     each->target = mem_strdup(target ? target : "");
     each->began = clock_steady();
-    each->host = self;
     LIST_INSERT_HEAD(&self->visits, each, link);
     return each;
 }
@@ -278,13 +277,13 @@ static void run_daemon(void *context)
         loop_timer_set(self->timer, (int64_t)wait * NS_PER_MS);
 }
 
-/* An event stream or a long download ends with the right to it. */
+/* A long download ends with the right to it. Streams see to that themselves. */
 static void end_lapsed(const server *self)
 {
     for (const visit *each = LIST_FIRST(&self->visits); each; each = LIST_NEXT(each, link)) {
         const exchange *asked = &each->asked;
         if (asked->status == MHD_HTTP_OK && asked->actor && strcmp(each->method, "GET") == 0 &&
-            admission_has_lapsed(asked))
+            asked->response_size != EXCHANGE_STREAMED && admission_has_lapsed(asked))
             client_end(client_of(asked->connection));
     }
 }
@@ -395,6 +394,7 @@ server *server_create(service *station, logbook *book, sc_error *err)
     self->lingering = linger_create(events);
     self->timer = loop_timer_create(events, run_daemon, self);
     clients_init(&self->connections, room);
+    self->connections.owner = self;
     loop_every(events, NS_PER_S, sweep, self);
     loop_watch_fd(events, MHD_get_daemon_info(self->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
                   run_daemon, self);

@@ -229,8 +229,7 @@ def test_logging_out_ends_an_event_stream(shared_station, user):
         connection.request("GET", f"{API}/events", None, bearer(session))
         answer = connection.getresponse()
         shared_station.call("DELETE", "/session", token=session)
-        with pytest.raises(http.client.IncompleteRead):
-            answer.read()
+        assert answer.status == 200 and answer.read().endswith(b"\n\n")
 
 
 def test_all_outlasts_a_restart_and_no_secret_is_kept(station):
