@@ -6,7 +6,7 @@
 
 #include "common/util/mem.h"
 #include "common/util/utc.h"
-#include "services/api/admission.h"
+#include "services/api/credential.h"
 
 typedef struct stream {
     stream_set *set;
@@ -95,22 +95,14 @@ static bool client_has_left(const stream *each)
     return each->waiting && poll(&(struct pollfd){socket_of(each), POLLRDHUP, 0}, 1, 0) > 0;
 }
 
-/* Whether the same request would be let in now, with the same scopes. */
-static bool is_still_admitted(const exchange *asked)
+/* What a stream shows may depend on every scope that it began with, not only on its route's. */
+static bool has_lost_a_scope(const exchange *asked)
 {
-    exchange again = *asked;
-    again.actor = NULL;
-    again.parameters = json_object();
-    again.status = 0;
-    again.response = NULL;
-    admission_decide(&again, "GET", asked->route->path, "");
-    bool admitted = !again.status && json_equal(json_object_get(again.actor, "scopes"),
-                                                json_object_get(asked->actor, "scopes"));
-    if (again.response)
-        MHD_destroy_response(again.response);
-    json_decref(again.actor);
-    json_decref(again.parameters);
-    return admitted;
+    credential who;
+    sc_error err;
+    if (!credential_of_request(asked, &who, &err))
+        return err.kind == ERROR_FORBIDDEN;
+    return scopes_from_json(json_object_get(asked->actor, "scopes")) & ~who.scopes;
 }
 
 void stream_set_wake(stream_set *set)
@@ -127,7 +119,7 @@ static void review(void *context)
 {
     stream_set *set = context;
     for (stream *each = LIST_FIRST(&set->all); each; each = LIST_NEXT(each, link))
-        if (client_has_left(each) || !is_still_admitted(each->asked))
+        if (client_has_left(each) || has_lost_a_scope(each->asked))
             dismiss(each);
     stream_set_wake(set);
 }
