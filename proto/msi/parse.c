@@ -44,6 +44,7 @@ static const struct {
     const char *formats[4];
 } READERS[] = {
     {msi_read_image, {"image"}},
+    {msi_read_sigrid, {"sigrid3"}},
     {msi_read_grib, {"grib"}},
     {msi_read_xml, {"cap", "s124", "navarea"}},
     {read_any_text, {"text", "navtex", "navarea", "wmo"}},
