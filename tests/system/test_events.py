@@ -5,10 +5,11 @@ import itertools
 import os
 import signal
 import socket
+import subprocess
 
 from examples import put_event
-from station import API, wait_until
-from trail import Listener, database, put_notes, wait_for_alarm
+from station import API, bearer, wait_until
+from trail import Listener, put_notes, wait_for_alarm
 
 NOW = 1_800_000_000
 
@@ -153,8 +154,44 @@ def test_a_head_request_leaves_the_connection_usable(station):
                                          f"{API}/{path}").status == 200
 
 
-def test_a_stream_ends_when_its_token_is_revoked(station):
-    with Listener(station) as listener:
-        with database(station) as store:
-            store.execute("UPDATE tokens SET revoked_at = 1")
-        assert len(list(itertools.islice(listener, 6))) < 6
+def test_streams_over_https(start_station, tmp_path):
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=a",
+                    "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", "key", "-out", "crt"],
+                   cwd=tmp_path, check=True, capture_output=True)
+    station = start_station(f"[api]\ntls_certificate = {tmp_path}/crt\ntls_key = {tmp_path}/key\n",
+                            trust=tmp_path / "crt")
+    with Listener(station, types="message") as listener:
+        message = station.submit(b"EXERCISE", priority="urgency")
+        told = list(itertools.takewhile(lambda event: event[1]["event"] != "confirmed",
+                                        iter(listener.next, None)))
+        assert {data["id"] for _, data in told} == {message["id"]}
+        assert told[0][1]["event"] == "submitted" and told[-1][1]["bearer"] == "navdat"
+        put_notes(station, steps(2000))
+        while listener.next()[1]["id"] != "m1999":
+            pass
+        assert len(station.request("GET", f"{API}/audit/export?format=csv").body.split()) > 2000
+        station.stop()
+
+
+def has_ended(listener):
+    return len(list(itertools.islice(listener, 8))) < 8
+
+
+def test_only_an_administrator_hears_of_users_and_tokens(station):
+    viewer = bearer(station.add_token("screen", "viewer"))
+    with Listener(station, viewer) as watching, Listener(station) as administering:
+        station.add_user("kim", "operator")
+        while administering.next() != ("change", {"action": "user.created", "target": "kim"}):
+            pass
+        station.patch("/transmitters/main", power_watts=20)
+        assert watching.next()[1]["action"] == "settings.changed"
+
+
+def test_a_stream_ends_with_its_token_or_with_any_of_its_rights(station):
+    token = station.call("POST", "/tokens", {"name": "screen", "roles": ["viewer"]})
+    station.add_user("kim", "administrator")
+    with (Listener(station, bearer(token["token"]), types="alarm") as revoked,
+          Listener(station, bearer(station.log_in("kim")), types="alarm") as demoted):
+        station.call("DELETE", f"/tokens/{token['id']}")
+        station.call("PATCH", "/users/kim", {"roles": ["viewer"]})
+        assert has_ended(revoked) and has_ended(demoted)
