@@ -8,6 +8,12 @@
 #define CLI_COMMANDS(X) \
     X(up) \
     X(check_config) \
+    X(submit) \
+    X(list) \
+    X(show) \
+    X(approve) \
+    X(cancel) \
+    X(status) \
     X(navdat_tx) \
     X(navdat_rx) \
     X(msi_parse) \
