@@ -703,6 +703,110 @@ paths:
         "422": {$ref: "#/components/responses/Unprocessable"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/sources:
+    get:
+      operationId: listSources
+      x-scopes: [read]
+      summary: List the polled addresses and watched folders, by name
+      responses:
+        "200":
+          description: All of them.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SourceList"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: createSource
+      x-scopes: [administer]
+      summary: Add a source, with a name and either a url or a folder
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SourceChanges"}}}
+      responses:
+        "201":
+          description: The source. Its first poll starts at once.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Source"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sources/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getSource
+      x-scopes: [read]
+      summary: One source's rules and health
+      responses:
+        "200":
+          description: The source.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Source"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeSource
+      x-scopes: [administer]
+      summary: Change some rules; null takes one back to its default
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SourceChanges"}}}
+      responses:
+        "200":
+          description: The source as it now is.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Source"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: deleteSource
+      x-scopes: [administer]
+      summary: Delete a source; its messages stay as they are
+      responses:
+        "200":
+          description: The source as it was.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Source"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sources/{id}/poll:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: pollSource
+      x-scopes: [operate]
+      summary: Poll now, or as soon as the poll under way ends
+      responses:
+        "200":
+          description: The source before that poll. health.polling is true until it has ended.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Source"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/transmitters:
     get:
       operationId: listTransmitters
@@ -1608,6 +1712,145 @@ components:
             seq: {type: integer}
             cause: {type: string}
         checked_at: {$ref: "#/components/schemas/Time"}
+
+    Source:
+      type: object
+      additionalProperties: false
+      description: docs/feeds.md explains each rule. One that is not set and has no default is null.
+      required: [id, kind, created_at, health, name, url, folder, enabled, interval, silent_after,
+                 settle, timeout, headers, allowed_hosts, ca_file, proxy, auto_approve, cancels_any,
+                 filter_area, keep_unlocated, include_events, exclude_events, max_priority,
+                 priority, valid_for, default_valid_for, repeat_every, max_airtime, bearers, mmsi,
+                 group, area, margin_nm, encrypt, format, subject, series, language, axis_order]
+      properties:
+        id: {type: string, description: The same as its name.}
+        kind: {enum: [http, folder]}
+        created_at: {$ref: "#/components/schemas/Time"}
+        health: {$ref: "#/components/schemas/SourceHealth"}
+        name: {type: string}
+        url: {type: [string, "null"], description: "Credentials and query values are shown as ***."}
+        folder: {type: [string, "null"]}
+        enabled: {type: [boolean, "null"]}
+        interval: {type: [number, "null"]}
+        silent_after: {type: [number, "null"], description: "0 for never."}
+        settle: {type: [number, "null"]}
+        timeout: {type: [number, "null"]}
+        headers: {type: [object, "null"], additionalProperties: {type: string}, description: "Values are shown as ***."}
+        allowed_hosts: {type: [array, "null"], items: {type: string}}
+        ca_file: {type: [string, "null"]}
+        proxy: {type: [string, "null"]}
+        auto_approve: {type: [boolean, "null"]}
+        cancels_any: {type: [boolean, "null"]}
+        filter_area: {type: [array, "null"], items: {type: string}}
+        keep_unlocated: {type: [boolean, "null"]}
+        include_events: {type: [array, "null"], items: {type: string}}
+        exclude_events: {type: [array, "null"], items: {type: string}}
+        max_priority: {type: [string, "null"]}
+        priority: {type: [string, "null"]}
+        valid_for: {type: [number, "null"]}
+        default_valid_for: {type: [number, "null"]}
+        repeat_every: {type: [number, "null"]}
+        max_airtime: {type: [number, "null"]}
+        bearers: {type: [array, "null"], items: {type: string}}
+        mmsi: {type: [array, "null"], items: {type: string}}
+        group: {type: [array, "null"], items: {type: string}}
+        area: {type: [array, "null"], items: {type: string}}
+        margin_nm: {type: [number, "null"]}
+        encrypt: {type: [boolean, "null"]}
+        format: {type: [string, "null"]}
+        subject: {type: [string, "null"]}
+        series: {type: [string, "null"]}
+        language: {type: [string, "null"]}
+        axis_order: {type: [string, "null"]}
+
+    SourceChanges:
+      type: object
+      additionalProperties: false
+      description: A duration is seconds or text like 10m. A list is an array or separated text.
+      properties:
+        name: {type: string}
+        url: {type: [string, "null"]}
+        folder: {type: [string, "null"]}
+        enabled: {type: [boolean, "null"]}
+        interval: {type: [number, string, "null"]}
+        silent_after: {type: [number, string, "null"]}
+        settle: {type: [number, string, "null"]}
+        timeout: {type: [number, string, "null"]}
+        headers: {type: [object, "null"], additionalProperties: {type: string}}
+        allowed_hosts: {type: [array, string, "null"], items: {type: string}}
+        ca_file: {type: [string, "null"]}
+        proxy: {type: [string, "null"]}
+        auto_approve: {type: [boolean, "null"]}
+        cancels_any: {type: [boolean, "null"]}
+        filter_area: {type: [array, string, "null"], items: {type: string}}
+        keep_unlocated: {type: [boolean, "null"]}
+        include_events: {type: [array, string, "null"], items: {type: string}}
+        exclude_events: {type: [array, string, "null"], items: {type: string}}
+        max_priority: {type: [string, "null"]}
+        priority: {type: [string, "null"]}
+        valid_for: {type: [number, string, "null"]}
+        default_valid_for: {type: [number, string, "null"]}
+        repeat_every: {type: [number, string, "null"]}
+        max_airtime: {type: [number, string, "null"]}
+        bearers: {type: [array, string, "null"], items: {type: string}}
+        mmsi: {type: [array, string, "null"], items: {type: string}}
+        group: {type: [array, string, "null"], items: {type: string}}
+        area: {type: [array, string, "null"], items: {type: string}}
+        margin_nm: {type: [number, string, "null"]}
+        encrypt: {type: [boolean, "null"]}
+        format: {type: [string, "null"]}
+        subject: {type: [string, "null"]}
+        series: {type: [string, "null"]}
+        language: {type: [string, "null"]}
+        axis_order: {type: [string, "null"]}
+
+    SourceList:
+      type: object
+      additionalProperties: false
+      required: [sources]
+      properties:
+        sources: {type: array, items: {$ref: "#/components/schemas/Source"}}
+
+    SourceHealth:
+      type: object
+      additionalProperties: false
+      required: [state, polling, refusing, failures, next_poll, last_poll, last_success, last_message,
+                 last_error, last_error_at, counts, recent]
+      properties:
+        state: {enum: [new, ok, failing, silent, disabled]}
+        polling: {type: boolean}
+        refusing: {type: boolean, description: Whether its feed_refused alarm is raised.}
+        failures: {$ref: "#/components/schemas/Count", description: Failed polls in a row.}
+        next_poll: {$ref: "#/components/schemas/TimeOrNull"}
+        last_poll: {$ref: "#/components/schemas/TimeOrNull"}
+        last_success: {$ref: "#/components/schemas/TimeOrNull"}
+        last_message: {$ref: "#/components/schemas/TimeOrNull"}
+        last_error_at: {$ref: "#/components/schemas/TimeOrNull"}
+        last_error: {type: [string, "null"], description: It stays after the source recovers.}
+        counts: {$ref: "#/components/schemas/SourceCounts"}
+        recent: {type: array, maxItems: 50, items: {$ref: "#/components/schemas/SourceNote"}}
+
+    SourceCounts:
+      type: object
+      additionalProperties: false
+      required: [polls, failed_polls, messages, repeats, skipped, refused]
+      properties:
+        polls: {$ref: "#/components/schemas/Count"}
+        failed_polls: {$ref: "#/components/schemas/Count"}
+        messages: {$ref: "#/components/schemas/Count"}
+        repeats: {$ref: "#/components/schemas/Count"}
+        skipped: {$ref: "#/components/schemas/Count"}
+        refused: {$ref: "#/components/schemas/Count"}
+
+    SourceNote:
+      type: object
+      additionalProperties: false
+      required: [time, entry, cause, reason]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        entry: {type: [string, "null"], description: "An identifier, an address or a file's name."}
+        cause: {enum: [filtered, expired, outdated, not_real, link, refused]}
+        reason: {type: string}
 
     Transmitters:
       type: object

@@ -88,6 +88,7 @@ cat <<END
 
 Address  $address
 Token    $token_file
+Inbox    $state/inbox  (a file put there is taken in as a message)
 Log      $log
 
 Try, in another terminal:

@@ -40,6 +40,13 @@
 /* Commands: {series} -> {title, text, messages}; {series, bearers} -> as BUS_MESSAGE_SUBMIT. */
 #define BUS_BULLETIN_GET "bulletin.get"
 #define BUS_BULLETIN_SEND "bulletin.send"
+/* Commands: {} -> {sources: [view]}; {id}, {changes}, {id, changes}, {id} and {id} -> view. */
+#define BUS_SOURCE_LIST "source.list"
+#define BUS_SOURCE_GET "source.get"
+#define BUS_SOURCE_CREATE "source.create"
+#define BUS_SOURCE_CHANGE "source.change"
+#define BUS_SOURCE_DELETE "source.delete"
+#define BUS_SOURCE_POLL "source.poll"
 
 /* Event: send this. {message, revision, bearer, name, content_type, subject, priority, address,
  * encrypt, sha256, size, packed_size, issued, valid_until, repeat_every}; repeat_every is in

@@ -68,6 +68,13 @@ const route ROUTES[] = {
     {"POST", V1 "/bulletin", SCOPE_OPERATE, relay_view, ASKS(INGEST, BULLETIN_SEND),
      QUERY("series", "bearers")},
 
+    {"GET", V1 "/sources", SCOPE_READ, relay_view, ASKS(INGEST, SOURCE_LIST)},
+    {"POST", V1 "/sources", SCOPE_ADMINISTER, relay_create, ASKS(INGEST, SOURCE_CREATE)},
+    {"GET", V1 "/sources/{id}", SCOPE_READ, relay_view, ASKS(INGEST, SOURCE_GET)},
+    {"PATCH", V1 "/sources/{id}", SCOPE_ADMINISTER, relay_changes, ASKS(INGEST, SOURCE_CHANGE)},
+    {"DELETE", V1 "/sources/{id}", SCOPE_ADMINISTER, relay_view, ASKS(INGEST, SOURCE_DELETE)},
+    {"POST", V1 "/sources/{id}/poll", SCOPE_OPERATE, relay_view, ASKS(INGEST, SOURCE_POLL)},
+
     {"GET", V1 "/transmitters", SCOPE_READ, .handle = transmitters_list},
     {"GET", V1 "/transmitters/{id}", SCOPE_READ, .handle = transmitters_get},
     {"PATCH", V1 "/transmitters/{id}", SCOPE_OPERATE, .handle = transmitters_change},

@@ -6,6 +6,7 @@
 #include "services/ingest/bulletin.h"
 #include "services/ingest/deliveries.h"
 #include "services/ingest/exports.h"
+#include "services/ingest/feeds/feeds.h"
 #include "services/ingest/lifecycle.h"
 #include "services/ingest/revise.h"
 #include "services/ingest/schema.h"
@@ -41,7 +42,6 @@ static void tick(void *context)
 static bool start(service *self, void *context, sc_error *err)
 {
     (void)context;
-    (void)err;
     commands_add(self->server, COMMANDS, self);
     commands_add(self->server, REVISE_COMMANDS, self);
     commands_add(self->server, EXPORT_COMMANDS, self);
@@ -49,7 +49,7 @@ static bool start(service *self, void *context, sc_error *err)
     commands_add(self->server, BULLETIN_COMMANDS, self);
     service_follow(self, STATION_MUX, FROM_MUX, NULL, self);
     loop_every(self->events, NS_PER_S / 2, tick, self);
-    return true;
+    return feeds_start(self, err);
 }
 
 int main(int argc, char **argv)
@@ -58,6 +58,7 @@ int main(int argc, char **argv)
                                .summary = "Takes in messages and records what became of each",
                                .schema = &STATION_CONFIG,
                                .migrations = INGEST_MIGRATIONS,
-                               .start = start};
+                               .start = start,
+                               .stop = feeds_stop};
     return service_main(argc, argv, &spec, NULL);
 }

@@ -133,6 +133,21 @@ def a_series(station):
     return Example({"id": send(station, "POST", f"{API}/series", a_new_series(station)).json["id"]})
 
 
+# ---- Sources ----
+
+@example("createSource")
+def a_new_source(station):
+    folder = station.folder / unique("watched-")
+    folder.mkdir()
+    return Example(body={"name": folder.name, "folder": str(folder)})
+
+
+@example("getSource", "changeSource", "deleteSource", "pollSource")
+def a_source(station):
+    made = send(station, "POST", f"{API}/sources", a_new_source(station), status=201)
+    return Example({"id": made.json["id"]})
+
+
 # ---- Transmitters and the monitor ----
 
 @example("getTransmitter", "changeTransmitter", "listTransmissions")
