@@ -22,12 +22,15 @@
 
 enum {
     MAX_CONNECTIONS = 1200,
+    MAX_TLS_CONNECTIONS = 600,      /* each takes nearly twice the memory */
     SPARE_CONNECTIONS = 32,         /* for newcomers, while idle ones make room */
     DESCRIPTORS_PER_CONNECTION = 3, /* its socket, its spool and the response's copy of that */
     OTHER_DESCRIPTORS = 256,
     CONNECTION_MEMORY = 16 << 10, /* bounds a request's head */
     LOGGED_PATH_SIZE = 200,
     LAST_ROUNDS = 4,
+    EAGER_ROUNDS = 8,
+    REST_MS = 50,
 };
 
 struct server {
@@ -39,6 +42,7 @@ struct server {
     linger_set *lingering;
     clients connections;
     size_t spooled;
+    unsigned empty_rounds;
     identity *people;
     tls_files tls;
     LIST_HEAD(, visit) visits;
@@ -268,13 +272,35 @@ static void end_visit(void *context, struct MHD_Connection *connection, void **k
     *kept = NULL;
 }
 
+static bool is_any_visit_moving(const server *self)
+{
+    for (const visit *each = LIST_FIRST(&self->visits); each; each = LIST_NEXT(each, link))
+        if (info_of(each->asked.connection, MHD_CONNECTION_INFO_CONNECTION_SUSPENDED)->suspended !=
+            MHD_YES)
+            return true;
+    return false;
+}
+
+/* While a TLS handshake waits for its client, libmicrohttpd 0.9.75 asks to be run again at once,
+ * without end. Its descriptor wakes the loop when the client does go on, so the loop may rest. */
 static void run_daemon(void *context)
 {
     server *self = context;
     MHD_run(self->daemon);
     MHD_UNSIGNED_LONG_LONG wait;
-    if (MHD_get_timeout(self->daemon, &wait) == MHD_YES)
-        loop_timer_set(self->timer, (int64_t)wait * NS_PER_MS);
+    if (MHD_get_timeout(self->daemon, &wait) != MHD_YES)
+        return;
+    self->empty_rounds = wait || is_any_visit_moving(self) ? 0 : self->empty_rounds + 1;
+    if (self->empty_rounds > EAGER_ROUNDS)
+        wait = REST_MS;
+    loop_timer_set(self->timer, (int64_t)wait * NS_PER_MS);
+}
+
+static void take_activity(void *context)
+{
+    server *self = context;
+    self->empty_rounds = 0;
+    run_daemon(self);
 }
 
 /* A long download ends with the right to it. Streams see to that themselves. */
@@ -383,6 +409,8 @@ server *server_create(service *station, logbook *book, sc_error *err)
 {
     server *self = mem_alloc(1, sizeof *self);
     unsigned room = make_room();
+    if (tls_is_configured(station->settings) && room > MAX_TLS_CONNECTIONS)
+        room = MAX_TLS_CONNECTIONS;
     if (!open_doors(self, station, room, err)) {
         release(self);
         return NULL;
@@ -397,7 +425,7 @@ server *server_create(service *station, logbook *book, sc_error *err)
     self->connections.owner = self;
     loop_every(events, NS_PER_S, sweep, self);
     loop_watch_fd(events, MHD_get_daemon_info(self->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
-                  run_daemon, self);
+                  take_activity, self);
     return self;
 }
 

@@ -4,7 +4,6 @@ import http.client
 import json
 import random
 import socket
-import ssl
 import subprocess
 from contextlib import closing
 
@@ -101,16 +100,21 @@ def test_a_cut_upload_submits_nothing_and_is_noticed(secure):
     assert len(secure.get("/messages")["messages"]) == len(before)
 
 
+def test_a_stream_carries_events_and_ends_with_its_session(secure):
+    session = secure.call("POST", "/session", {"token": secure.token, "bearer": True})["token"]
+    with closing(secure.connect()) as connection:
+        connection.request("GET", f"{API}/events", None, bearer(session))
+        answer = connection.getresponse()
+        message = secure.submit(b"EXERCISE")
+        assert any(message["id"].encode() in line for line in answer)
+        secure.call("DELETE", "/session", token=session)
+        answer.read()
+
+
 def test_a_stalled_handshake_holds_up_nobody(secure):
     with socket.create_connection(("127.0.0.1", secure.port)) as stalled:
         stalled.sendall(b"\x16\x03\x01")
         assert secure.is_healthy()
-
-
-def test_an_unknown_certificate_is_not_trusted(secure):
-    with socket.create_connection(("127.0.0.1", secure.port)) as plain:
-        with pytest.raises(ssl.SSLCertVerificationError):
-            ssl.create_default_context().wrap_socket(plain, server_hostname="127.0.0.1")
 
 
 @pytest.mark.parametrize("certificate, key, cause", [

@@ -21,14 +21,14 @@ AUTHOR = "author"  # a source, for a message of its own
 
 EXPECTED = [
     (ANYONE, "checkHealth openSession"),
-    (ROLES, "getDescription getSession closeSession changeOwnPassword listMessages"),
+    (ROLES, "getDescription getSession closeSession changeOwnPassword listMessages listSeries"),
     ((*READERS, AUTHOR), "getMessage getMessageContent getMessageBroadcast getMessageRecord "
                          "getMessageS124"),
     ((*OPERATORS, AUTHOR), "cancelMessage deleteMessage"),
     (SUBMITTERS, "submitMessage"),
     (READERS, "getStatus listTransmitters getTransmitter listTransmissions getQueue getMonitor "
               "listReadings listHeardFiles getHeardFileContent getSea listenToEvents listAlarms "
-              "getMap getBulletin listSeries"),
+              "getMap getBulletin"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
                 "sendBulletin"),
     (APPROVERS, "approveMessage rejectMessage"),
@@ -105,15 +105,16 @@ def test_no_route_takes_a_change_by_cookie_alone(shared_station):
             assert refusal.json["field"] == "X-CSRF-Token"
 
 
-def test_nobody_approves_their_own_draft_through_a_second_token(shared_station):
-    shared_station.add_user("Author", "operator", "approver")
-    session = shared_station.log_in("author")
-    second = shared_station.call("POST", "/tokens", {"name": "other", "user": "AUTHOR"})["token"]
-    draft = shared_station.request("POST", f"{API}/messages", b"EXERCISE DRAFT", status=201,
-                                   query={"draft": "yes"}, headers=bearer(session)).json
+def test_nobody_approves_their_own_draft_through_a_second_token(start_station):
+    station = start_station("[messages]\napproval = yes\n")
+    station.add_user("Author", "operator", "approver")
+    session = station.log_in("author")
+    second = station.call("POST", "/tokens", {"name": "other", "user": "AUTHOR"})["token"]
+    draft = station.request("POST", f"{API}/messages", b"EXERCISE DRAFT", status=201,
+                            headers=bearer(session)).json
     path = f"/messages/{draft['messages'][0]['id']}/approve"
-    shared_station.call("POST", path, token=second, status=403)
-    shared_station.call("POST", path)
+    station.call("POST", path, token=second, status=403)
+    station.call("POST", path)
 
 
 def test_a_tokens_max_priority_holds(shared_station):
