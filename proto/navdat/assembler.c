@@ -5,6 +5,7 @@
 #include "common/util/deflate.h"
 #include "common/util/mem.h"
 #include "common/util/memory_block.h"
+#include "proto/navdat/opened.h"
 #include "proto/navdat/partial.h"
 
 enum {
@@ -51,10 +52,12 @@ struct navdat_assembler {
     past_file past[NAVDAT_REMEMBERED_FILES];
 };
 
+static const navdat_keyring NO_KEYS;
+
 const char *navdat_outcome_name(navdat_outcome outcome)
 {
     static const char *const NAMES[NAVDAT_OUTCOME_COUNT] = {"received", "filtered", "expired",
-                                                            "corrupt", "unsupported"};
+                                                            "corrupt", "unsupported", "rejected", "no_key"};
     return NAMES[outcome];
 }
 
@@ -65,6 +68,8 @@ navdat_assembler *navdat_assembler_create(const navdat_assembler_options *option
     assembler->options = *options;
     if (!options->budget)
         assembler->options.budget = NAVDAT_DEFAULT_BUDGET;
+    if (!options->keys)
+        assembler->options.keys = &NO_KEYS;
     assembler->handler = handler;
     assembler->context = context;
     return assembler;
@@ -140,32 +145,6 @@ static bool remember(navdat_assembler *assembler, file_key key, const navdat_del
     return repeat;
 }
 
-/* Expands a compressed body while its file, of `file_bytes`, is still in memory. */
-static bool expand(navdat_assembler *assembler, const navdat_header *header, const uint8_t *body,
-                   size_t file_bytes, memory_block *content, sc_error *err)
-{
-    if (file_bytes + header->content_size > assembler->options.budget)
-        return error_set(err, ERROR_UNPROCESSABLE, NULL,
-                         "%u bytes of content exceed the memory budget", header->content_size);
-    make_room(assembler, file_bytes + header->content_size);
-    memory_block_reserve(content, header->content_size);
-    if (!deflate_expand(body, header->body_size, content->data, header->content_size))
-        return error_set(err, ERROR_INVALID, NULL,
-                         "the body does not expand to the size in the header");
-    return true;
-}
-
-/* M.2010-1 Annex 3, 4.1.4 */
-static navdat_outcome judge(const navdat_assembler *assembler, const navdat_header *header,
-                            int64_t now)
-{
-    if (!msi_address_matches(&header->address, &assembler->options.ship))
-        return NAVDAT_FILE_FILTERED;
-    if (!assembler->options.keep_expired && navdat_header_expired(header, now))
-        return NAVDAT_FILE_EXPIRED;
-    return NAVDAT_FILE_RECEIVED;
-}
-
 static void report(navdat_assembler *assembler, file_key key, navdat_delivery *delivery)
 {
     delivery->transmitter_id = key.transmitter_id;
@@ -178,36 +157,69 @@ static void report(navdat_assembler *assembler, file_key key, navdat_delivery *d
     assembler->handler(assembler->context, delivery);
 }
 
-static void deliver(navdat_assembler *assembler, file_key key, navdat_partial *file, int64_t now)
+/* Expands a compressed body while its file, which takes `memory` bytes, is still held. */
+static void expand(navdat_assembler *assembler, navdat_opened *opened, size_t memory,
+                   memory_block *content)
 {
-    size_t size;
-    const uint8_t *bytes = navdat_partial_join(file, &size);
-    navdat_header header;
-    navdat_delivery delivery = {0};
-    sc_error err = {0};
-    memory_block expanded = {0};
-    sha256(bytes, size, delivery.file_sha256);
-    bool whole = navdat_file_verify(bytes, size, &header, &err);
-    if (whole)
-        delivery.outcome = judge(assembler, &header, now);
-    if (whole && delivery.outcome == NAVDAT_FILE_RECEIVED) {
-        const uint8_t *body = bytes + size - header.body_size;
-        if (!header.compressed)
-            delivery.content = body;
-        else if (expand(assembler, &header, body, navdat_partial_bytes(file), &expanded, &err))
-            delivery.content = expanded.data;
+    size_t size = opened->header.content_size;
+    if (memory + size > assembler->options.budget) {
+        error_fill(&opened->problem, ERROR_UNPROCESSABLE, NULL,
+                   "%zu bytes of content exceed the memory budget", size);
+        opened->outcome = NAVDAT_FILE_UNSUPPORTED;
+        return;
     }
-    if (delivery.content)
-        sha256(delivery.content, header.content_size, delivery.content_sha256);
-    if (err.kind == ERROR_NONE) {
-        delivery.header = &header;
-    } else {
-        delivery.outcome =
-            err.kind == ERROR_INVALID ? NAVDAT_FILE_CORRUPT : NAVDAT_FILE_UNSUPPORTED;
-        delivery.problem = err.text;
+    make_room(assembler, memory + size);
+    memory_block_reserve(content, size);
+    if (!deflate_expand(opened->body, opened->body_size, content->data, size)) {
+        error_fill(&opened->problem, ERROR_INVALID, NULL,
+                   "the body does not expand to the size in the header");
+        opened->outcome = NAVDAT_FILE_CORRUPT;
+    }
+}
+
+/* Judges and reports a whole file, which it may overwrite. */
+static void deliver(navdat_assembler *assembler, file_key key, uint8_t *bytes, size_t size,
+                    size_t memory, bool may_put_off, int64_t now)
+{
+    const navdat_assembler_options *options = &assembler->options;
+    navdat_whole_file whole = {key.transmitter_id, key.transport_id, key.tag, size};
+    navdat_delivery delivery = {0};
+    navdat_opened opened;
+    sha256(bytes, size, delivery.file_sha256);
+    navdat_opened_check(&opened, options, bytes, size, now);
+    if (opened.lacks_key && may_put_off && options->put_off &&
+        options->put_off(assembler->context, &whole, bytes))
+        return;
+    navdat_opened_decrypt(&opened, bytes, size);
+    memory_block expanded = {0};
+    if (opened.outcome == NAVDAT_FILE_RECEIVED && opened.header.compressed)
+        expand(assembler, &opened, memory, &expanded);
+    if (opened.outcome == NAVDAT_FILE_RECEIVED) {
+        delivery.content = opened.header.compressed ? expanded.data : opened.body;
+        sha256(delivery.content, opened.header.content_size, delivery.content_sha256);
+    }
+    delivery.outcome = opened.outcome;
+    delivery.problem = opened.problem.kind ? opened.problem.text : NULL;
+    if (opened.outcome != NAVDAT_FILE_CORRUPT && opened.outcome != NAVDAT_FILE_UNSUPPORTED) {
+        delivery.header = &opened.header;
+        delivery.signature = opened.signature;
     }
     report(assembler, key, &delivery);
     memory_block_free(&expanded);
+}
+
+void navdat_assembler_resume(navdat_assembler *assembler, const navdat_whole_file *file,
+                             bool (*load)(void *context, uint8_t *bytes, size_t size),
+                             void *context, int64_t now)
+{
+    size_t budget = assembler->options.budget;
+    memory_block bytes = {0};
+    make_room(assembler, file->size < budget ? file->size : budget);
+    memory_block_reserve(&bytes, file->size);
+    if (load(context, bytes.data, file->size))
+        deliver(assembler, (file_key){file->transmitter_id, file->transport_id, file->tag},
+                bytes.data, file->size, bytes.size, false, now);
+    memory_block_free(&bytes);
 }
 
 /* Adds a group to its file. A file that cannot take it is dropped, and NULL returned. */
@@ -241,7 +253,9 @@ static void take_group(navdat_assembler *assembler, uint32_t transmitter_id, con
         assembler->counters.bad_groups++;
     } else if (navdat_partial_complete(entry->file)) {
         navdat_partial *file = take_file(assembler, entry);
-        deliver(assembler, key, file, now);
+        size_t file_size;
+        uint8_t *joined = navdat_partial_join(file, &file_size);
+        deliver(assembler, key, joined, file_size, navdat_partial_bytes(file), true, now);
         navdat_partial_destroy(file);
     }
     make_room(assembler, 0);

@@ -6,7 +6,8 @@
 #include "common/util/mem.h"
 
 enum {
-    DEFLATE_FIELD_BYTES = 6 /* the most that compression adds to the header */
+    DEFLATE_FIELD_BYTES = 6, /* the most that compression adds to the header */
+    MAX_FRONT_BYTES = NAVDAT_MAX_HEADER_BYTES + NAVDAT_MAX_PRIVATE_BYTES,
 };
 
 /* The file opens with the first bytes of the SHA-256 of all that follows them. */
@@ -31,8 +32,70 @@ static void write_body(const void *content, size_t size, bool compress, uint8_t 
     header->body_size = (uint32_t)(packed ? packed : size);
 }
 
+/* Writes all that comes before the packed content, whose size is header->body_size, and returns how
+ * much that is, or 0. For an encrypted file it adds the private fields and the tag to body_size. */
+static size_t write_front(navdat_header *header, uint8_t out[MAX_FRONT_BYTES], sc_error *err)
+{
+    size_t size = navdat_header_encode(header, out, err);
+    if (!size || !header->encrypted)
+        return size;
+    uint8_t fields[NAVDAT_MAX_PRIVATE_BYTES];
+    size_t fields_size = navdat_header_encode_private(header, fields);
+    header->body_size += (uint32_t)fields_size + AES_TAG_BYTES;
+    navdat_header_encode(header, out, NULL);
+    memcpy(out + size, fields, fields_size);
+    return size + fields_size;
+}
+
+static size_t file_size(const navdat_header *header, size_t front_size, size_t packed_size)
+{
+    return front_size + packed_size + (header->encrypted ? AES_TAG_BYTES : 0);
+}
+
+bool navdat_file_measure(const navdat_header *header, size_t packed_size, navdat_mode mode,
+                         navdat_layout *layout, sc_error *err)
+{
+    navdat_header full = *header;
+    full.body_size = (uint32_t)packed_size;
+    full.compressed = packed_size < full.content_size;
+    full.wrapped_count = full.encrypted ? full.address.count : 0;
+    uint8_t front[MAX_FRONT_BYTES];
+    size_t front_size = write_front(&full, front, err);
+    if (!front_size)
+        return false;
+    *layout = (navdat_layout){
+        .header_size = (uint32_t)file_size(&full, front_size, packed_size) - full.body_size,
+        .body_size = full.body_size,
+        .segment_size = navdat_group_segment_size(mode)};
+    return true;
+}
+
+/* Lays the file out in clear, with room for its digest, signature and tag. */
+static bool write_file(navdat_header *header, const void *content, size_t size, bool compress,
+                       navdat_file *file, sc_error *err)
+{
+    uint8_t *bytes = mem_resize(NULL, MAX_FRONT_BYTES + size + AES_TAG_BYTES, 1);
+    write_body(content, size, compress, bytes + MAX_FRONT_BYTES, header);
+    size_t packed_size = header->body_size, front_size = write_front(header, bytes, err);
+    if (!front_size) {
+        free(bytes);
+        return false;
+    }
+    memmove(bytes + front_size, bytes + MAX_FRONT_BYTES, packed_size);
+    file->size = file_size(header, front_size, packed_size);
+    file->bytes = mem_resize(bytes, file->size, 1);
+    return true;
+}
+
 bool navdat_file_build(const navdat_header *header, const void *content, size_t size,
                        navdat_file_options options, navdat_file *file, sc_error *err)
+{
+    return navdat_file_build_sealed(header, content, size, options, &(navdat_seal){0}, file, err);
+}
+
+bool navdat_file_build_sealed(const navdat_header *header, const void *content, size_t size,
+                              navdat_file_options options, const navdat_seal *seal,
+                              navdat_file *file, sc_error *err)
 {
     *file = (navdat_file){0};
     if (size > NAVDAT_MAX_CONTENT_BYTES)
@@ -40,16 +103,13 @@ bool navdat_file_build(const navdat_header *header, const void *content, size_t 
                          "the file has %zu bytes; NAVDAT's limit is %d (16 MiB)", size,
                          NAVDAT_MAX_CONTENT_BYTES);
     navdat_header full = *header;
-    uint8_t *bytes = mem_resize(NULL, NAVDAT_MAX_HEADER_BYTES + size, 1);
-    write_body(content, size, options.compress, bytes + NAVDAT_MAX_HEADER_BYTES, &full);
-    size_t header_size = navdat_header_encode(&full, bytes, err);
-    if (!header_size) {
-        free(bytes);
+    uint8_t content_key[AES_KEY_BYTES];
+    if (!navdat_seal_prepare(seal, &full, content_key, err) ||
+        !write_file(&full, content, size, options.compress, file, err))
         return false;
-    }
-    memmove(bytes + header_size, bytes + NAVDAT_MAX_HEADER_BYTES, full.body_size);
-    file->size = header_size + full.body_size;
-    file->bytes = mem_resize(bytes, file->size, 1);
+    navdat_seal_apply(seal, content_key, file->bytes, file->size);
+    explicit_bzero(content_key, sizeof content_key);
+    size_t header_size = file->size - full.body_size;
     digest(file->bytes, file->size, file->bytes);
     sha256(file->bytes, file->size, file->sha256);
 

@@ -3,7 +3,7 @@
 
 #include "common/util/sha256.h"
 #include "proto/navdat/group.h"
-#include "proto/navdat/header.h"
+#include "proto/navdat/seal.h"
 
 typedef struct {
     uint8_t *bytes;
@@ -21,6 +21,16 @@ typedef struct {
 /* Builds a file from up to NAVDAT_MAX_CONTENT_BYTES. The same input gives the same bytes. */
 bool navdat_file_build(const navdat_header *header, const void *content, size_t size,
                        navdat_file_options options, navdat_file *file, sc_error *err);
+
+/* Builds a file that is signed or encrypted, as `seal` says. Each call gives other bytes. */
+bool navdat_file_build_sealed(const navdat_header *header, const void *content, size_t size,
+                              navdat_file_options options, const navdat_seal *seal,
+                              navdat_file *file, sc_error *err);
+
+/* The sizes of the file that a header would make, without content or keys. The caller sets its
+ * content_size, is_signed and encrypted; `packed_size` is that of the content as it is sent. */
+bool navdat_file_measure(const navdat_header *header, size_t packed_size, navdat_mode mode,
+                         navdat_layout *layout, sc_error *err);
 
 /* Releases a built file's bytes. */
 void navdat_file_free(navdat_file *file);

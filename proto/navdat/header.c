@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "common/util/bits.h"
+#include "common/util/ecdsa.h"
 #include "common/util/mem.h"
 #include "common/util/text.h"
 #include "common/util/utc.h"
+#include "proto/navdat/keyring.h"
 
 enum {
     VERSION = 1,
@@ -13,6 +15,7 @@ enum {
     BODY_SIZE_BITS = 25,
     COORDINATE_BYTES = 3,
     MMSI_BYTES = 4,
+    KEY_ID_BYTES = 4,
     MUST_UNDERSTAND = 0x80,
 };
 
@@ -27,12 +30,15 @@ typedef enum {
     FIELD_SUBJECT = 0x04,
     FIELD_NUMBER = 0x05,
     FIELD_ISSUED = 0x06,
+    FIELD_SIGNATURE = 0x20,
     FIELD_VALID_UNTIL = 0x81,
     FIELD_DEFLATE = 0x82,
     FIELD_SHIP = 0x90, /* these four follow msi_recipient_kind */
     FIELD_GROUP = 0x91,
     FIELD_BOX = 0x92,
     FIELD_CIRCLE = 0x93,
+    FIELD_NONCE = 0xA0,
+    FIELD_WRAPPED_KEY = 0xA1,
 } field_type;
 
 /* A content type's code is its place here, so new ones go at the end. */
@@ -58,6 +64,7 @@ typedef struct {
     uint8_t type;
     const uint8_t *value;
     size_t size;
+    size_t offset; /* of the value */
 } field;
 
 static void put_field(uint8_t *out, size_t *at, field_type type, size_t size)
@@ -116,6 +123,37 @@ static void put_recipient(uint8_t *out, size_t *at, const msi_recipient *to)
     }
 }
 
+static void put_bytes(uint8_t *out, size_t *at, const uint8_t *bytes, size_t size)
+{
+    memcpy(out + *at / 8, bytes, size);
+    *at += 8 * size;
+}
+
+static void put_description(uint8_t *out, size_t *at, const navdat_header *header)
+{
+    put_text(out, at, FIELD_NAME, header->name);
+    put_content_type(out, at, header->content_type);
+    put_text(out, at, FIELD_SUBJECT, header->subject);
+}
+
+static void put_seal(uint8_t *out, size_t *at, const navdat_header *header)
+{
+    if (header->encrypted) {
+        put_field(out, at, FIELD_NONCE, AES_NONCE_BYTES);
+        put_bytes(out, at, header->nonce, AES_NONCE_BYTES);
+    }
+    for (size_t i = 0; i < header->wrapped_count; i++) {
+        put_field(out, at, FIELD_WRAPPED_KEY, KEY_ID_BYTES + AES_WRAPPED_BYTES);
+        bits_put(out, at, 8 * KEY_ID_BYTES, header->wrapped[i].key_id);
+        put_bytes(out, at, header->wrapped[i].bytes, AES_WRAPPED_BYTES);
+    }
+    if (header->is_signed) {
+        put_field(out, at, FIELD_SIGNATURE, KEY_ID_BYTES + ECDSA_SIGNATURE_BYTES);
+        bits_put(out, at, 8 * KEY_ID_BYTES, header->signer);
+        *at += 8 * ECDSA_SIGNATURE_BYTES;
+    }
+}
+
 static bool check_text(const char *name, const char *text, sc_error *err)
 {
     size_t size = strnlen(text, NAVDAT_MAX_TEXT_BYTES + 1);
@@ -156,19 +194,31 @@ size_t navdat_header_encode(const navdat_header *header, uint8_t out[NAVDAT_MAX_
     bits_put(out, &at, 2, header->priority);
     bits_put(out, &at, 1, 0);
     bits_put(out, &at, BODY_SIZE_BITS, header->body_size);
-    put_text(out, &at, FIELD_NAME, header->name);
-    put_content_type(out, &at, header->content_type);
-    put_text(out, &at, FIELD_SUBJECT, header->subject);
+    if (!header->encrypted)
+        put_description(out, &at, header);
     if (header->number)
         put_number(out, &at, FIELD_NUMBER, header->number);
     if (header->issued)
         put_number(out, &at, FIELD_ISSUED, header->issued / NS_PER_S);
     if (header->valid_until)
         put_number(out, &at, FIELD_VALID_UNTIL, (header->valid_until - 1) / NS_PER_S + 1);
-    if (header->compressed)
+    if (header->compressed && !header->encrypted)
         put_number(out, &at, FIELD_DEFLATE, header->content_size);
     for (size_t i = 0; i < header->address.count; i++)
         put_recipient(out, &at, &header->address.recipients[i]);
+    put_seal(out, &at, header);
+    bits_put(out, &at, 8, FIELD_END);
+    return at / 8;
+}
+
+size_t navdat_header_encode_private(const navdat_header *header,
+                                    uint8_t out[NAVDAT_MAX_PRIVATE_BYTES])
+{
+    memset(out, 0, NAVDAT_MAX_PRIVATE_BYTES);
+    size_t at = 0;
+    put_description(out, &at, header);
+    if (header->compressed)
+        put_number(out, &at, FIELD_DEFLATE, header->content_size);
     bits_put(out, &at, 8, FIELD_END);
     return at / 8;
 }
@@ -244,6 +294,41 @@ static bool get_recipient(field from, msi_address *address)
     return msi_address_add(address, to, NULL);
 }
 
+static uint32_t get_key_id(field from)
+{
+    return (uint32_t)bits_get(from.value, &(size_t){0}, 8 * KEY_ID_BYTES);
+}
+
+static bool get_signature(field from, navdat_header *header)
+{
+    if (header->is_signed || from.size != KEY_ID_BYTES + ECDSA_SIGNATURE_BYTES)
+        return false;
+    header->is_signed = true;
+    header->signer = get_key_id(from);
+    header->signature_at = from.offset + KEY_ID_BYTES;
+    return true;
+}
+
+static bool get_nonce(field from, navdat_header *header)
+{
+    if (header->encrypted || from.size != AES_NONCE_BYTES || header->body_size <= AES_TAG_BYTES)
+        return false;
+    header->encrypted = true;
+    memcpy(header->nonce, from.value, from.size);
+    return true;
+}
+
+static bool get_wrapped_key(field from, navdat_header *header)
+{
+    if (header->wrapped_count == MSI_MAX_RECIPIENTS ||
+        from.size != KEY_ID_BYTES + AES_WRAPPED_BYTES)
+        return false;
+    navdat_wrapped_key *key = &header->wrapped[header->wrapped_count++];
+    key->key_id = get_key_id(from);
+    memcpy(key->bytes, from.value + KEY_ID_BYTES, AES_WRAPPED_BYTES);
+    return true;
+}
+
 static bool get_field(field from, navdat_header *header, sc_error *err)
 {
     bool valid = true;
@@ -279,6 +364,15 @@ static bool get_field(field from, navdat_header *header, sc_error *err)
     case FIELD_CIRCLE:
         valid = get_recipient(from, &header->address);
         break;
+    case FIELD_SIGNATURE:
+        valid = get_signature(from, header);
+        break;
+    case FIELD_NONCE:
+        valid = get_nonce(from, header);
+        break;
+    case FIELD_WRAPPED_KEY:
+        valid = get_wrapped_key(from, header);
+        break;
     default:
         if (from.type & MUST_UNDERSTAND)
             return error_set(err, ERROR_UNPROCESSABLE, NULL,
@@ -309,13 +403,20 @@ static bool get_fields(const uint8_t *bytes, size_t size, size_t *at, navdat_hea
                        sc_error *err)
 {
     while (*at + 2 <= size && bytes[*at] != FIELD_END && *at + 2 + bytes[*at + 1] <= size) {
-        field next = {bytes[*at], bytes + *at + 2, bytes[*at + 1]};
+        field next = {bytes[*at], bytes + *at + 2, bytes[*at + 1], *at + 2};
         if (!get_field(next, header, err))
             return false;
         *at += 2 + next.size;
     }
     if (*at == size || bytes[(*at)++] != FIELD_END)
         return error_set(err, ERROR_INVALID, NULL, "the header is cut short");
+    if (header->encrypted != (header->wrapped_count > 0))
+        return error_set(err, ERROR_INVALID, NULL, "encryption needs a nonce and a wrapped key");
+    return true;
+}
+
+static bool check_size(const navdat_header *header, sc_error *err)
+{
     if (header->content_size > NAVDAT_MAX_CONTENT_BYTES)
         return error_set(err, ERROR_UNPROCESSABLE, NULL,
                          "the content of %u bytes is larger than the limit of %d",
@@ -330,7 +431,24 @@ size_t navdat_header_decode(const uint8_t *bytes, size_t size, navdat_header *he
         size = NAVDAT_MAX_HEADER_BYTES;
     size_t at = FIXED_BYTES;
     bool ok = get_fixed_part(bytes, size, header, err) && get_fields(bytes, size, &at, header, err);
-    return ok ? at : 0;
+    return ok && (header->encrypted || check_size(header, err)) ? at : 0;
+}
+
+size_t navdat_header_decode_private(const uint8_t *bytes, size_t size, navdat_header *header,
+                                    sc_error *err)
+{
+    /* Read apart, so that no other field in here can overrule the header. */
+    navdat_header inner = {0};
+    size_t at = 0;
+    if (!get_fields(bytes, size < NAVDAT_MAX_HEADER_BYTES ? size : NAVDAT_MAX_HEADER_BYTES, &at,
+                    &inner, err))
+        return 0;
+    memcpy(header->name, inner.name, sizeof inner.name);
+    memcpy(header->content_type, inner.content_type, sizeof inner.content_type);
+    memcpy(header->subject, inner.subject, sizeof inner.subject);
+    header->compressed = inner.compressed;
+    header->content_size = inner.compressed ? inner.content_size : (uint32_t)(size - at);
+    return check_size(header, err) ? at : 0;
 }
 
 bool navdat_header_expired(const navdat_header *header, int64_t now)
@@ -345,11 +463,11 @@ static json_t *time_to_json(int64_t time)
 
 json_t *navdat_header_to_json(const navdat_header *header)
 {
-    return json_pack("{s:s,s:s,s:s,s:I,s:s,s:o,s:o,s:o,s:b,s:I}", "name", header->name,
+    return json_pack("{s:s,s:s,s:s,s:I,s:s,s:o,s:o,s:o,s:b,s:I,s:b,s:s?}", "name", header->name,
                      "content_type", header->content_type, "subject", header->subject, "number",
                      (json_int_t)header->number, "priority", msi_priority_name(header->priority),
                      "issued", time_to_json(header->issued), "valid_until",
                      time_to_json(header->valid_until), "address",
                      msi_address_to_json(&header->address), "compressed", header->compressed,
-                     "size", (json_int_t)header->content_size);
+                     "size", (json_int_t)header->content_size, "encrypted", header->encrypted, "signed_by", header->is_signed ? navdat_key_id_text(header->signer).text : NULL);
 }

@@ -142,7 +142,7 @@ bool navdat_partial_complete(const navdat_partial *file)
     return is_whole(&file->header) && (file->body_size == 0 || is_whole(&file->body));
 }
 
-const uint8_t *navdat_partial_join(navdat_partial *file, size_t *size)
+uint8_t *navdat_partial_join(navdat_partial *file, size_t *size)
 {
     part *body = &file->body;
     size_t header_size = part_size(&file->header);

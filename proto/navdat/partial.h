@@ -17,7 +17,7 @@ bool navdat_partial_add(navdat_partial *file, const navdat_group *group);
 bool navdat_partial_complete(const navdat_partial *file);
 
 /* Joins a complete file into its byte string, in place. It lasts as long as `file`. */
-const uint8_t *navdat_partial_join(navdat_partial *file, size_t *size);
+uint8_t *navdat_partial_join(navdat_partial *file, size_t *size);
 
 /* Reads the header, if it has come and can be read. */
 bool navdat_partial_header(const navdat_partial *file, navdat_header *header);

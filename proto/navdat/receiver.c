@@ -47,7 +47,7 @@ void navdat_ship_receiver_reset(navdat_ship_receiver *receiver)
     navdat_demodulator_reset(receiver->demodulator);
 }
 
-const navdat_assembler *navdat_ship_receiver_assembler(const navdat_ship_receiver *receiver)
+navdat_assembler *navdat_ship_receiver_assembler(const navdat_ship_receiver *receiver)
 {
     return receiver->assembler;
 }

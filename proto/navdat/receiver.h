@@ -27,8 +27,8 @@ void navdat_ship_receiver_flush(navdat_ship_receiver *receiver, int64_t now);
 /* Starts a new stream, counting samples from zero. Incomplete files are kept. */
 void navdat_ship_receiver_reset(navdat_ship_receiver *receiver);
 
-/* The assembler, for its counters and incomplete files. */
-const navdat_assembler *navdat_ship_receiver_assembler(const navdat_ship_receiver *receiver);
+/* The assembler, for its counters, its incomplete files and those that were put off. */
+navdat_assembler *navdat_ship_receiver_assembler(const navdat_ship_receiver *receiver);
 
 /* Releases a receiver; NULL is allowed. */
 void navdat_ship_receiver_destroy(navdat_ship_receiver *receiver);
