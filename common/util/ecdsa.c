@@ -20,13 +20,12 @@ static EVP_PKEY *load(const uint8_t *point, const uint8_t *secret)
 {
     OSSL_PARAM_BLD *build = OSSL_PARAM_BLD_new();
     BIGNUM *number = secret ? BN_bin2bn(secret, NUMBER_BYTES, BN_secure_new()) : NULL;
-    openssl_check(
-        build &&
-        OSSL_PARAM_BLD_push_utf8_string(build, OSSL_PKEY_PARAM_GROUP_NAME, SN_X9_62_prime256v1,
-                                        0) &&
-        OSSL_PARAM_BLD_push_octet_string(build, OSSL_PKEY_PARAM_PUB_KEY, point,
-                                         ECDSA_POINT_BYTES) &&
-        (!secret || OSSL_PARAM_BLD_push_BN(build, OSSL_PKEY_PARAM_PRIV_KEY, number)));
+    openssl_check(build &&
+                  OSSL_PARAM_BLD_push_utf8_string(build, OSSL_PKEY_PARAM_GROUP_NAME,
+                                                  SN_X9_62_prime256v1, 0) &&
+                  OSSL_PARAM_BLD_push_octet_string(build, OSSL_PKEY_PARAM_PUB_KEY, point,
+                                                   ECDSA_POINT_BYTES) &&
+                  (!secret || OSSL_PARAM_BLD_push_BN(build, OSSL_PKEY_PARAM_PRIV_KEY, number)));
     OSSL_PARAM *parameters = OSSL_PARAM_BLD_to_param(build);
     EVP_PKEY_CTX *context = EVP_PKEY_CTX_new_from_name(NULL, "EC", NULL);
     openssl_check(parameters && context && EVP_PKEY_fromdata_init(context) == 1);

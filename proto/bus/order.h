@@ -1,4 +1,5 @@
-/* The body of BUS_DELIVERY_ORDERED: what ingest asks mux to send. */
+/* The body of BUS_DELIVERY_ORDERED: what ingest asks mux to send.
+ * Every order is signed, and one with `encrypt: true` is encrypted. */
 #pragma once
 
 #include "proto/navdat/header.h"

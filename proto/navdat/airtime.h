@@ -7,6 +7,7 @@
  * another never take more than the sum. */
 uint32_t navdat_airtime_frames(const navdat_layout *layout, navdat_mode mode);
 
-/* The most frames that any clear file of `content_size` bytes takes when built for `mode` and sent in it.
- * It allows for the longest header and no compression, so it overstates small files and text. */
+/* The most frames that any clear file of `content_size` bytes takes when built for `mode` and sent
+ * in it. It allows for the longest header and no compression, so it overstates small files and
+ * text. */
 uint32_t navdat_airtime_bound(size_t content_size, navdat_mode mode);

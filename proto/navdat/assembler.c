@@ -56,8 +56,8 @@ static const navdat_keyring NO_KEYS;
 
 const char *navdat_outcome_name(navdat_outcome outcome)
 {
-    static const char *const NAMES[NAVDAT_OUTCOME_COUNT] = {"received", "filtered", "expired",
-                                                            "corrupt", "unsupported", "rejected", "no_key"};
+    static const char *const NAMES[NAVDAT_OUTCOME_COUNT] = {
+        "received", "filtered", "expired", "corrupt", "unsupported", "rejected", "no_key"};
     return NAMES[outcome];
 }
 

@@ -32,7 +32,7 @@ typedef struct {
     const char *problem;                  /* NULL if it is received, filtered or expired */
     const uint8_t *content;               /* header->content_size bytes; NULL unless received */
     uint8_t content_sha256[SHA256_BYTES]; /* zeros unless received */
-    navdat_signature signature; /* none when there is no header */
+    navdat_signature signature;           /* none when there is no header */
 } navdat_delivery;
 
 typedef void (*navdat_delivery_handler)(void *context, const navdat_delivery *delivery);
@@ -71,7 +71,7 @@ typedef struct {
 typedef struct {
     msi_ship ship;
     bool keep_expired;
-    size_t budget; /* bytes for incomplete files and for expanding a finished one */
+    size_t budget;              /* bytes for incomplete files and for expanding a finished one */
     const navdat_keyring *keys; /* borrowed, and may change between calls; NULL for none */
     bool require_signature;     /* reject every file without a valid one */
     /* Unless NULL, it is offered each file that needs a key which is not on the ring, with the

@@ -63,10 +63,10 @@ bool navdat_file_measure(const navdat_header *header, size_t packed_size, navdat
     size_t front_size = write_front(&full, front, err);
     if (!front_size)
         return false;
-    *layout = (navdat_layout){
-        .header_size = (uint32_t)file_size(&full, front_size, packed_size) - full.body_size,
-        .body_size = full.body_size,
-        .segment_size = navdat_group_segment_size(mode)};
+    *layout = (navdat_layout){.header_size = (uint32_t)file_size(&full, front_size, packed_size) -
+                                             full.body_size,
+                              .body_size = full.body_size,
+                              .segment_size = navdat_group_segment_size(mode)};
     return true;
 }
 

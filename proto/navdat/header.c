@@ -463,11 +463,12 @@ static json_t *time_to_json(int64_t time)
 
 json_t *navdat_header_to_json(const navdat_header *header)
 {
-    return json_pack("{s:s,s:s,s:s,s:I,s:s,s:o,s:o,s:o,s:b,s:I,s:b,s:s?}", "name", header->name,
-                     "content_type", header->content_type, "subject", header->subject, "number",
-                     (json_int_t)header->number, "priority", msi_priority_name(header->priority),
-                     "issued", time_to_json(header->issued), "valid_until",
-                     time_to_json(header->valid_until), "address",
-                     msi_address_to_json(&header->address), "compressed", header->compressed,
-                     "size", (json_int_t)header->content_size, "encrypted", header->encrypted, "signed_by", header->is_signed ? navdat_key_id_text(header->signer).text : NULL);
+    return json_pack(
+        "{s:s,s:s,s:s,s:I,s:s,s:o,s:o,s:o,s:b,s:I,s:b,s:s?}", "name", header->name, "content_type",
+        header->content_type, "subject", header->subject, "number", (json_int_t)header->number,
+        "priority", msi_priority_name(header->priority), "issued", time_to_json(header->issued),
+        "valid_until", time_to_json(header->valid_until), "address",
+        msi_address_to_json(&header->address), "compressed", header->compressed, "size",
+        (json_int_t)header->content_size, "encrypted", header->encrypted, "signed_by",
+        header->is_signed ? navdat_key_id_text(header->signer).text : NULL);
 }

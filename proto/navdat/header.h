@@ -9,7 +9,7 @@ enum {
     NAVDAT_MAX_CONTENT_BYTES = 16 * 1024 * 1024,
     NAVDAT_MAX_BODY_BYTES = NAVDAT_MAX_CONTENT_BYTES + 1024, /* room for a cipher's overhead */
     NAVDAT_MAX_HEADER_BYTES = 2048,                          /* room for fields yet to be defined */
-    NAVDAT_MAX_WRITTEN_HEADER_BYTES = 1104, /* with every field at its longest */
+    NAVDAT_MAX_WRITTEN_HEADER_BYTES = 1104,                  /* with every field at its longest */
     NAVDAT_MAX_PRIVATE_BYTES = 778, /* the same, of those that encryption hides */
     NAVDAT_MAX_TEXT_BYTES = 255,
     NAVDAT_DIGEST_BYTES = 8,

@@ -31,8 +31,8 @@ static bool read_documents(const char *path, navdat_keyring *ring,
         sc_error cause;
         json_t *document = json_loads(at, JSON_DISABLE_EOF_CHECK, &where);
         if (!document)
-            ok = error_set(err, ERROR_INVALID, NULL, "%s is not JSON, from about character %td", path,
-                           at - buffer_text(&text) + where.position);
+            ok = error_set(err, ERROR_INVALID, NULL, "%s is not JSON, from about character %td",
+                           path, at - buffer_text(&text) + where.position);
         else if (!add(ring, document, &cause))
             ok = error_set(err, cause.kind, NULL, "%s, key %zu: %s", path,
                            ring->trusted_count + ring->recipient_count - before + 1, cause.text);

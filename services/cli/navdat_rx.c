@@ -6,6 +6,7 @@
 #include "common/util/utc.h"
 #include "proto/navdat/receiver.h"
 #include "services/cli/commands.h"
+#include "services/cli/key_files.h"
 #include "services/cli/out_dir.h"
 #include "services/cli/progress.h"
 #include "services/cli/samples.h"
@@ -23,6 +24,9 @@ static const cli_option OPTIONS[] = {
     {"position", 0, "LAT,LON", "its position: leave out files for other areas"},
     {"now", 0, "TIME", "when the recording began (RFC 3339), to judge validity"},
     {"keep-expired", 0, NULL, "write files whose validity has ended"},
+    {"trust", 0, "FILE", "stations' public keys, to check signatures with"},
+    {"require-signature", 0, NULL, "write only files signed by one of those keys"},
+    {"keys", 0, "FILE", "the secrets of this ship and its groups, to decrypt with"},
     {0},
 };
 
@@ -45,6 +49,9 @@ static bool read_options(watch *state, navdat_assembler_options *options, sc_err
     state->folder = cli_value(call, "out-dir");
     state->replaying = now != NULL;
     options->keep_expired = cli_value(call, "keep-expired") != NULL;
+    options->require_signature = cli_value(call, "require-signature") != NULL;
+    if (options->require_signature && !cli_value(call, "trust"))
+        return error_set(err, ERROR_INVALID, "trust", "--require-signature needs --trust FILE");
     if (!state->folder || !*state->folder)
         return error_set(err, ERROR_INVALID, "out-dir", "--out-dir DIR is missing");
     if (now && !utc_parse(now, &state->start))
@@ -52,6 +59,13 @@ static bool read_options(watch *state, navdat_assembler_options *options, sc_err
                          "--now must be a time such as 2026-01-31T12:00:00Z, not \"%s\"", now);
     return msi_ship_parse(cli_value(call, "mmsi"), cli_value(call, "group"),
                           cli_value(call, "position"), &options->ship, err);
+}
+
+static bool read_keys(const cli_call *call, navdat_keyring *ring, sc_error *err)
+{
+    const char *trust = cli_value(call, "trust"), *keys = cli_value(call, "keys");
+    return (!trust || key_files_read_trust(trust, ring, err)) &&
+           (!keys || key_files_read_recipients(keys, ring, err));
 }
 
 static int64_t time_now(const watch *state)
@@ -122,8 +136,11 @@ static void on_file(void *context, const navdat_delivery *delivery)
                   navdat_outcome_name(delivery->outcome), "repeat", delivery->repeat,
                   "transmitter_id", (json_int_t)delivery->transmitter_id, "transport_id",
                   delivery->transport_id, "problem", delivery->problem);
-    if (delivery->header)
+    if (delivery->header) {
         json_object_update_new(report, navdat_header_to_json(delivery->header));
+        json_object_set_new(report, "signature",
+                            json_string(navdat_signature_name(delivery->signature)));
+    }
     if (delivery->header && delivery->content) {
         char hash[SHA256_HEX_SIZE];
         text_hex(delivery->content_sha256, SHA256_BYTES, hash);
@@ -164,6 +181,13 @@ static void print_summary(watch *state, const navdat_assembler *assembler)
         fputs("shorecast navdat rx: no NAVDAT signal was found\n", stderr);
     else if (incomplete)
         fprintf(stderr, "shorecast navdat rx: incomplete files, not written: %zu\n", incomplete);
+    size_t rejected = counters.files[NAVDAT_FILE_REJECTED],
+           shut = counters.files[NAVDAT_FILE_NO_KEY];
+    if (rejected)
+        fprintf(stderr, "shorecast navdat rx: rejected files, not written: %zu\n", rejected);
+    if (shut)
+        fprintf(stderr, "shorecast navdat rx: encrypted files without a key, not written: %zu\n",
+                shut);
 }
 
 static bool receive(watch *state, sample_reader *reader, const navdat_assembler_options *options,
@@ -195,13 +219,19 @@ static bool receive(watch *state, sample_reader *reader, const navdat_assembler_
 static int run(const cli_call *call)
 {
     watch state = {.call = call};
-    navdat_assembler_options options = {0};
+    navdat_keyring ring = {0};
+    navdat_assembler_options options = {.keys = &ring};
     sc_error err;
     if (!read_options(&state, &options, &err))
         return cli_usage(call, "%s", err.text);
+    if (!read_keys(call, &ring, &err)) {
+        navdat_keyring_free(&ring);
+        return cli_fail(call, &err);
+    }
     sample_reader *reader = samples_open_input(call, call->operands[0], NAVDAT_SAMPLE_RATE, &err);
     bool ok = reader && receive(&state, reader, &options, &err);
     samples_close_input(call, reader);
+    navdat_keyring_free(&ring);
     if (!ok)
         return samples_fail(call, &err);
     return state.write_failures ? CLI_FAILED : CLI_OK;
@@ -213,7 +243,9 @@ const cli_command cli_navdat_rx = {
     .arguments = "[OPTION...] IN --out-dir DIR",
     .details = "Finds the signal and its mode, and writes each complete file under its name.\n"
                "Prints a line of JSON for each frame and file, then the incomplete files and a\n"
-               "summary. A different file of the same name gets part of its hash added.",
+               "summary. A different file of the same name gets part of its hash added.\n"
+               "A file with a bad signature is never written. Without --require-signature, one\n"
+               "that is unsigned or signed by an unknown key is; its report says so.",
     .example = "shorecast navdat rx signal.wav --out-dir received --position 50.5,-1.2",
     .options = OPTIONS,
     .min_operands = 1,

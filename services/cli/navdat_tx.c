@@ -11,6 +11,7 @@
 #include "proto/navdat/modulator.h"
 #include "proto/navdat/playlist.h"
 #include "services/cli/commands.h"
+#include "services/cli/key_files.h"
 #include "services/cli/progress.h"
 #include "services/cli/samples.h"
 
@@ -40,6 +41,8 @@ static const cli_option OPTIONS[] = {
     {"repeat", 0, "N", "send the whole list N times (default 1)"},
     {"transmitter-id", 0, "N", "up to nine digits (default 0)"},
     {"no-compress", 0, NULL, "never compress"},
+    {"sign", 0, "KEYFILE", "sign with this P-256 private key, in PEM"},
+    {"encrypt-for", 0, "FILE", "encrypt with the secrets in this file"},
     {0},
 };
 
@@ -58,6 +61,7 @@ static const char *const CONTENT_TYPES[][2] = {
 typedef struct {
     navdat_mode mode;
     navdat_header header; /* what all the files share */
+    navdat_seal seal;
     bool compress;
     int64_t repeat;
     int64_t transmitter_id;
@@ -157,6 +161,37 @@ static bool read_options(const cli_call *call, job *work, sc_error *err)
                    err);
 }
 
+/* Without an address, the files are for everyone in the ring. A recipient's last key counts. */
+static bool choose_keys(const navdat_keyring *ring, msi_address *address, navdat_seal *seal,
+                        sc_error *err)
+{
+    bool everyone = !address->count;
+    for (size_t k = 0; k < ring->recipient_count; k++) {
+        const navdat_recipient_key *key = &ring->recipients[k];
+        msi_recipient holder;
+        if (everyone &&
+            !(navdat_key_holder_parse(navdat_key_mmsi_text(key->mmsi).text, &holder, err) &&
+              msi_address_add(address, holder, err)))
+            return false;
+        for (size_t i = 0; i < address->count; i++)
+            if (address->recipients[i].mmsi == key->mmsi)
+                seal->keys[i] = *key;
+    }
+    return true;
+}
+
+static bool read_seal(const cli_call *call, job *work, sc_error *err)
+{
+    const char *signer = cli_value(call, "sign"), *secrets = cli_value(call, "encrypt-for");
+    navdat_keyring ring = {0};
+    work->seal = (navdat_seal){.sign = signer != NULL, .encrypt = secrets != NULL};
+    bool ok = (!signer || key_files_read_signer(signer, &work->seal.signer, err)) &&
+              (!secrets || (key_files_read_recipients(secrets, &ring, err) &&
+                            choose_keys(&ring, &work->header.address, &work->seal, err)));
+    navdat_keyring_free(&ring);
+    return ok;
+}
+
 /* Fills in the name and the content type, unless options gave them. */
 static void describe(const char *path, navdat_header *header)
 {
@@ -170,11 +205,22 @@ static void describe(const char *path, navdat_header *header)
             text_copy(header->content_type, sizeof header->content_type, CONTENT_TYPES[i][1]);
 }
 
-static json_t *file_report(const navdat_file *file, const buffer *content)
+static json_t *file_report(const navdat_header *given, const navdat_file *file,
+                           const buffer *content)
 {
     navdat_header header;
     char hash[SHA256_HEX_SIZE];
     navdat_header_decode(file->bytes, file->size, &header, NULL);
+    if (header.encrypted) { /* the sender may see what the air does not show */
+        uint8_t fields[NAVDAT_MAX_PRIVATE_BYTES];
+        size_t uncompressed =
+            navdat_header_encode_private(given, fields) + content->size + AES_TAG_BYTES;
+        memcpy(header.name, given->name, sizeof header.name);
+        memcpy(header.content_type, given->content_type, sizeof header.content_type);
+        memcpy(header.subject, given->subject, sizeof header.subject);
+        header.content_size = (uint32_t)content->size;
+        header.compressed = header.body_size < uncompressed;
+    }
     sha256_hex(content->data, content->size, hash);
     json_t *report = json_pack("{s:s}", "type", "file");
     json_object_update_new(report, navdat_header_to_json(&header));
@@ -192,12 +238,13 @@ static bool add_file(job *work, const char *path, sc_error *err)
     buffer content = {0};
     describe(path, &header);
     bool ok = file_read(path, NAVDAT_MAX_CONTENT_BYTES, &content, err) &&
-              navdat_file_build(&header, content.data, content.size, options, file, err);
+              navdat_file_build_sealed(&header, content.data, content.size, options, &work->seal,
+                                       file, err);
     if (ok) {
         work->file_count++;
         work->total_bytes += content.size;
         work->frames += work->repeat * navdat_airtime_frames(&file->layout, work->mode);
-        json_array_append_new(work->reports, file_report(file, &content));
+        json_array_append_new(work->reports, file_report(&header, file, &content));
     }
     buffer_free(&content);
     if (ok && work->total_bytes > MAX_TOTAL_BYTES)
@@ -283,6 +330,8 @@ static int run(const cli_call *call)
     sc_error err;
     if (!read_options(call, &work, &err))
         return err.kind == ERROR_INVALID ? cli_usage(call, "%s", err.text) : cli_fail(call, &err);
+    if (!read_seal(call, &work, &err))
+        return cli_fail(call, &err);
     work.files = mem_alloc((size_t)call->operand_count, sizeof *work.files);
     work.reports = json_array();
     bool ok = send_files(call, &work, &err);
@@ -299,7 +348,8 @@ const cli_command cli_navdat_tx = {
     .arguments = "[OPTION...] -o OUT FILE...",
     .details = "Writes I/Q at 48 kHz, and prints a report on each file unless OUT is -.\n"
                "It takes up to 10000 files of up to 16 MiB each, and 256 MiB in all.\n"
-               "Without --mmsi, --group or --area the files are for all ships.",
+               "Without --mmsi, --group or --area the files are for all ships or, with\n"
+               "--encrypt-for, for every ship and group in its FILE. See shorecast keys.",
     .example = "shorecast navdat tx --qam 4 --priority safety -o signal.wav warning.txt chart.png",
     .options = OPTIONS,
     .min_operands = 1,

@@ -4,7 +4,9 @@
 #include "common/util/utc.h"
 #include "proto/bus/order.h"
 #include "proto/navdat/airtime.h"
+#include "proto/navdat/file.h"
 #include "proto/station/navdat_plan.h"
+#include "services/ingest/key_holders.h"
 
 void airtime_take_settings(void *context, const json_t *change, int64_t time)
 {
@@ -55,13 +57,9 @@ bool airtime_admit(const service *self, const json_t *order, size_t packed_size,
     if (!bus_order_navdat_header(order, UINT32_MAX, &header, err))
         return false;
     header.content_size = (uint32_t)json_int(order, "size");
-    header.body_size = (uint32_t)packed_size;
-    header.compressed = header.body_size < header.content_size;
-    uint8_t encoded[NAVDAT_MAX_HEADER_BYTES];
-    navdat_layout layout = {.header_size = (uint32_t)navdat_header_encode(&header, encoded, err),
-                            .body_size = header.body_size,
-                            .segment_size = navdat_group_segment_size(plan.mode)};
-    if (!layout.header_size)
+    navdat_layout layout;
+    if ((header.encrypted && !key_holders_check(self->store, &header.address, clock_utc(), err)) ||
+        !navdat_file_measure(&header, packed_size, plan.mode, &layout, err))
         return false;
     int64_t frames = navdat_airtime_frames(&layout, plan.mode);
     *airtime = frames * NAVDAT_FRAME_NS;

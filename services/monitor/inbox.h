@@ -3,11 +3,17 @@
 
 #include "common/service/service.h"
 #include "proto/navdat/assembler.h"
-#include "proto/navdat/demodulator.h"
 
-/* Stores a file whose last frame ended at `time`, and tells mux that it was heard. */
-void inbox_take(const service *owner, const navdat_delivery *file,
-                const navdat_reception *last_frame, int64_t time);
+/* When a file's last frame ended, and how well that frame was heard. */
+typedef struct {
+    int64_t time;
+    double snr_db;
+    double mer_db;
+} inbox_hearing;
+
+/* Stores a file and tells mux that it was heard. One that was rejected or could not be decrypted is
+ * listed without content, and mux is never told of a rejected one. */
+void inbox_take(const service *owner, const navdat_delivery *file, const inbox_hearing *hearing);
 
 /* Deletes the files that have expired (M.2010-1 Annex 3, 4.1.4). */
 void inbox_prune(db *store, int64_t now);

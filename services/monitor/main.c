@@ -6,6 +6,7 @@
 #include "services/monitor/navdat_watch.h"
 #include "services/monitor/quality.h"
 #include "services/monitor/schema.h"
+#include "services/monitor/waiting.h"
 
 typedef struct {
     navdat_watch *navdat;
@@ -23,7 +24,9 @@ static void prune(void *context)
     const service *owner = context;
     int64_t now = clock_utc();
     inbox_prune(owner->store, now);
-    quality_prune(owner->store, now - config_duration(owner->settings, "monitor.keep"));
+    int64_t oldest = now - config_duration(owner->settings, "monitor.keep");
+    quality_prune(owner->store, oldest);
+    waiting_prune(owner->store, oldest);
 }
 
 static bool start(service *owner, void *context, sc_error *err)

@@ -8,7 +8,9 @@
 #include "proto/bus/messages.h"
 #include "proto/navdat/receiver.h"
 #include "services/monitor/inbox.h"
+#include "services/monitor/key_feed.h"
 #include "services/monitor/quality.h"
+#include "services/monitor/waiting.h"
 
 #define SILENT_AFTER (2 * NS_PER_S)
 
@@ -19,6 +21,8 @@ struct navdat_watch {
     navdat_ship_receiver *receiver;
     occupancy *detector;
     quality history;
+    key_feed keys;
+    const inbox_hearing *resumed; /* while files that waited for keys are being judged */
     /* The latest block, which ties sample numbers to the clock: */
     int64_t block_sample;
     int64_t block_time;
@@ -38,10 +42,40 @@ static void take_frame(void *context, const navdat_reception *frame)
     quality_add(&self->history, frame, time_of(self, frame->start_sample));
 }
 
+static inbox_hearing latest_hearing(const navdat_watch *self)
+{
+    const quality *history = &self->history;
+    return (inbox_hearing){history->ends_at, history->latest.snr_db, history->latest.mer_db};
+}
+
 static void take_file(void *context, const navdat_delivery *file)
 {
     const navdat_watch *self = context;
-    inbox_take(self->owner, file, &self->history.latest, self->history.ends_at);
+    inbox_hearing hearing = self->resumed ? *self->resumed : latest_hearing(self);
+    inbox_take(self->owner, file, &hearing);
+}
+
+static bool wait_for_keys(void *context, const navdat_whole_file *file, const uint8_t *bytes)
+{
+    navdat_watch *self = context;
+    inbox_hearing hearing = latest_hearing(self);
+    int64_t number = waiting_add(self->owner->store, file, bytes, &hearing);
+    if (number) {
+        key_feed_refresh(&self->keys, number);
+        log_info("file.waits_for_keys", "{s:I}", "transmitter_id",
+                 (json_int_t)file->transmitter_id);
+    }
+    return number != 0;
+}
+
+static void take_keys(void *context, int64_t last_waiting)
+{
+    navdat_watch *self = context;
+    inbox_hearing hearing;
+    self->resumed = &hearing;
+    waiting_resume(self->owner->store, last_waiting, navdat_ship_receiver_assembler(self->receiver),
+                   &hearing);
+    self->resumed = NULL;
 }
 
 static void take_occupancy(void *context, const occupancy_report *report)
@@ -120,7 +154,7 @@ static bool get_watch(void *context, request *asked, sc_error *err)
 static bool open_parts(navdat_watch *self, sc_error *err)
 {
     const config *settings = self->owner->settings;
-    navdat_assembler_options options = {0};
+    navdat_assembler_options options = {.keys = &self->keys.ring, .put_off = wait_for_keys};
     if (!msi_ship_parse(config_text(settings, "monitor.mmsi"),
                         config_text(settings, "monitor.groups"),
                         config_text(settings, "monitor.position"), &options.ship, err))
@@ -143,10 +177,13 @@ navdat_watch *navdat_watch_create(service *owner, sc_error *err)
     navdat_watch *self = mem_alloc(1, sizeof *self);
     self->owner = owner;
     self->history.store = owner->store;
+    self->keys = (key_feed){
+        .owner = owner, .mark = waiting_last(owner->store), .fresh = take_keys, .context = self};
     if (!open_parts(self, err)) {
         navdat_watch_destroy(self);
         return NULL;
     }
+    key_feed_start(&self->keys);
     commands_add(owner->server, COMMANDS, self);
     return self;
 }
@@ -161,5 +198,6 @@ void navdat_watch_destroy(navdat_watch *self)
         self->driver->close_receiver(self->radio);
     occupancy_destroy(self->detector);
     navdat_ship_receiver_destroy(self->receiver);
+    key_feed_close(&self->keys);
     free(self);
 }

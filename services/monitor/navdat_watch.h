@@ -1,5 +1,5 @@
 /* The watch on 500 kHz: a ship's NAVDAT receiver, and a check on whether the channel is free
- * (M.2010-1 Annex 2, 1.3.8). Its only input is the radio's samples. */
+ * (M.2010-1 Annex 2, 1.3.8). Its input is the radio's samples, and keys from mux. */
 #pragma once
 
 #include "common/service/service.h"

@@ -13,12 +13,12 @@ int64_t waiting_add(db *store, const navdat_whole_file *file, const uint8_t *byt
                     const inbox_hearing *hearing)
 {
     db_begin(store);
-    int64_t seq = db_number(
-        store, "INSERT INTO waiting VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) RETURNING seq",
-        db_int(file->transmitter_id), db_int(file->transport_id), db_int(file->tag),
-        db_int(file->size), db_int(hearing->time),
-        isfinite(hearing->snr_db) ? db_real(hearing->snr_db) : db_null(),
-        isfinite(hearing->mer_db) ? db_real(hearing->mer_db) : db_null());
+    int64_t seq =
+        db_number(store, "INSERT INTO waiting VALUES (NULL, ?, ?, ?, ?, ?, ?, ?) RETURNING seq",
+                  db_int(file->transmitter_id), db_int(file->transport_id), db_int(file->tag),
+                  db_int(file->size), db_int(hearing->time),
+                  isfinite(hearing->snr_db) ? db_real(hearing->snr_db) : db_null(),
+                  isfinite(hearing->mer_db) ? db_real(hearing->mer_db) : db_null());
     db_run(store, "INSERT INTO waiting_bytes VALUES (?, zeroblob(?))", db_int(seq),
            db_int(file->size));
     db_write_bytes(store, "waiting_bytes", seq, bytes, file->size);

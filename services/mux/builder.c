@@ -9,6 +9,7 @@
 #include "proto/bus/messages.h"
 #include "proto/bus/order.h"
 #include "proto/station/station.h"
+#include "services/mux/keys.h"
 #include "services/mux/ledger.h"
 
 #define FETCH_TIMEOUT (5 * NS_PER_S)
@@ -24,6 +25,8 @@ typedef struct {
     int64_t number; /* 0 when idle */
     json_t *order;
     navdat_mode mode;
+    navdat_header header;
+    navdat_seal seal;
     envelope *content;
     navdat_file file;
     sc_error failure;
@@ -42,14 +45,13 @@ static void make_file(void *context)
     const void *content = envelope_attachment(job->content, &size);
     char digest[SHA256_HEX_SIZE];
     sha256_hex(content, size, digest);
-    navdat_header header;
     if (strcmp(digest, json_text(job->order, "sha256")) != 0)
         error_fill(&job->failure, ERROR_INTERNAL, NULL,
                    "the stored content no longer matches the hash taken when it was submitted");
-    else if (bus_order_navdat_header(job->order, (uint32_t)job->number, &header, &job->failure))
-        navdat_file_build(&header, content, size,
-                          (navdat_file_options){(uint16_t)job->number, job->mode, true}, &job->file,
-                          &job->failure);
+    else
+        navdat_file_build_sealed(&job->header, content, size,
+                                 (navdat_file_options){(uint16_t)job->number, job->mode, true},
+                                 &job->seal, &job->file, &job->failure);
 }
 
 static void release(build *job)
@@ -68,7 +70,8 @@ static void store_file(void *context)
     if (job->failure.kind) {
         log_failure("file.not_built", &job->failure);
         ledger_fail(store, job->number, job->failure.text, clock_utc());
-    } else {
+    } else if (keys_bind(store, job->number, &job->seal, job->header.address.count)) {
+        /* Otherwise a key was revoked during the build, and the file is built again. */
         ledger_store_file(store, job->number, &job->file);
     }
     release(job);
@@ -79,15 +82,29 @@ static void store_file(void *context)
         log_failure("file.not_stored", &err);
 }
 
+/* Makes the header and takes the present keys. False if the store failed, which may pass. */
+static bool choose_keys(build *job)
+{
+    db *store = job->owner->store;
+    sc_error err;
+    db_begin(store);
+    if (bus_order_navdat_header(job->order, (uint32_t)job->number, &job->header, &job->failure))
+        keys_seal(store, &job->header, clock_utc(), &job->seal, &job->failure);
+    if (db_commit(store, &err))
+        return true;
+    log_failure("keys.not_read", &err);
+    return false;
+}
+
 static void content_arrived(void *context, const envelope *reply)
 {
     build *job = context;
-    if (reply->error.kind == ERROR_UNAVAILABLE) {
+    job->failure = reply->error;
+    if (reply->error.kind == ERROR_UNAVAILABLE || (!reply->error.kind && !choose_keys(job))) {
         release(job);
         return;
     }
-    if (reply->error.kind) {
-        job->failure = reply->error;
+    if (job->failure.kind) {
         store_file(job);
         return;
     }

@@ -1,4 +1,4 @@
-/* Fetches the content of ordered messages from ingest and builds their NAVDAT files, highest
+/* Fetches the content of ordered messages from ingest and builds their signed files, highest
  * priority first. Large ones take a lane of their own, so a warning never waits for a chart. */
 #pragma once
 

@@ -16,12 +16,13 @@ enum {
 };
 
 /* ?1 is the present instant. */
-#define COMMON_COLUMNS                                                                        \
-    "printf('%08x', id) AS id, CASE WHEN revoked_at IS NOT NULL THEN 'revoked'"               \
-    " WHEN effective_at > max(?1, created_at) THEN 'pending'"                                 \
-    " WHEN seq = " KEYS_LATEST("keys.holder") " THEN 'active' ELSE 'superseded' END AS state," \
-    " created_at AS \"created_at:time\", effective_at AS \"effective_at:time\","              \
-    " revoked_at AS \"revoked_at:time\""
+#define COMMON_COLUMNS                                                                            \
+    "printf('%08x', id) AS id, CASE WHEN revoked_at IS NOT NULL THEN 'revoked'"                   \
+    " WHEN effective_at > max(?1, created_at) THEN 'pending'"                                     \
+    " WHEN seq = " KEYS_LATEST("keys.holder") " THEN 'active' ELSE 'superseded' END AS state,"    \
+                                              " created_at AS \"created_at:time\", effective_at " \
+                                              "AS \"effective_at:time\","                         \
+                                              " revoked_at AS \"revoked_at:time\""
 #define SIGNING_VIEW COMMON_COLUMNS ", lower(hex(point)) AS public_key FROM keys WHERE holder = 0"
 #define RECIPIENT_VIEW \
     COMMON_COLUMNS ", printf('%09d', holder) AS mmsi, created_by FROM keys WHERE holder != 0"

@@ -42,13 +42,15 @@ static void revise(db *store)
 static void announce(db *store, uint32_t holder, int64_t now)
 {
     bool all = holder == KEYS_STATION;
-    json_t *holders = db_objects(
-        store,
-        "SELECT holder AS mmsi, min(CASE WHEN revoked_at IS NOT NULL THEN NULL"
-        " WHEN seq = " KEYS_LATEST("keys.holder") " THEN 0"
-        " WHEN effective_at > max(?1, created_at) THEN effective_at END) AS since"
-        " FROM keys WHERE holder BETWEEN ?2 AND ?3 GROUP BY holder",
-        db_int(now), db_int(all ? 1 : holder), db_int(all ? UINT32_MAX : holder));
+    json_t *holders =
+        db_objects(store,
+                   "SELECT holder AS mmsi, min(CASE WHEN revoked_at IS NOT NULL THEN NULL"
+                   " WHEN seq = " KEYS_LATEST(
+                       "keys.holder") " THEN 0"
+                                      " WHEN effective_at > max(?1, created_at) THEN effective_at "
+                                      "END) AS since"
+                                      " FROM keys WHERE holder BETWEEN ?2 AND ?3 GROUP BY holder",
+                   db_int(now), db_int(all ? 1 : holder), db_int(all ? UINT32_MAX : holder));
     outbox_add(store, now, BUS_KEY_HOLDERS_CHANGED,
                json_pack("{s:b, s:o}", "all", all, "holders", holders));
 }
@@ -80,8 +82,9 @@ void keys_add_signing(db *store, int64_t effective_at, const char *actor, int64_
     } while (!insert(store, *id, KEYS_STATION, key.point, key.secret, effective_at, actor, now));
     explicit_bzero(&key, sizeof key);
     revise(store);
-    audit_note(store, now, actor, "signing_key.created", navdat_key_id_text(*id).text,
-               json_pack("{s:o}", "effective_at", json_time(effective_at > now ? effective_at : now)));
+    audit_note(
+        store, now, actor, "signing_key.created", navdat_key_id_text(*id).text,
+        json_pack("{s:o}", "effective_at", json_time(effective_at > now ? effective_at : now)));
 }
 
 bool keys_add_recipient(db *store, const navdat_recipient_key *key, bool generated,
@@ -178,7 +181,8 @@ int64_t keys_revoke(db *store, uint32_t id, const char *actor, int64_t now)
                 " WHERE id = ?2 AND revoked_at IS NULL",
                 db_int(now), db_int(id)))
         return 0;
-    uint32_t holder = (uint32_t)db_number(store, "SELECT holder FROM keys WHERE id = ?", db_int(id));
+    uint32_t holder =
+        (uint32_t)db_number(store, "SELECT holder FROM keys WHERE id = ?", db_int(id));
     bool signing = holder == KEYS_STATION;
     int64_t rebuilt = order_anew(store, id, now);
     revise(store);

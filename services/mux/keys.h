@@ -11,9 +11,9 @@ enum {
 
 /* SQL for the `seq` of a holder's latest key to have taken effect by the instant ?1, which may be a
  * revoked one: an older key never comes back. One revoked while still pending does not count. */
-#define KEYS_LATEST(holder)                                                                  \
-    "(SELECT seq FROM keys AS k WHERE k.holder = " holder                                    \
-    " AND (k.effective_at <= ?1 OR k.effective_at = k.created_at) AND NOT k.called_off"       \
+#define KEYS_LATEST(holder)                                                             \
+    "(SELECT seq FROM keys AS k WHERE k.holder = " holder                               \
+    " AND (k.effective_at <= ?1 OR k.effective_at = k.created_at) AND NOT k.called_off" \
     " ORDER BY k.place DESC, k.seq DESC LIMIT 1)"
 
 /* Makes the tables and, on the first start, a signing key. Announces who has keys. */
@@ -30,7 +30,8 @@ bool keys_add_recipient(db *store, const navdat_recipient_key *key, bool generat
  * still to be sent are ordered anew; returns how many. The station is never left without a key. */
 int64_t keys_revoke(db *store, uint32_t id, const char *actor, int64_t now);
 
-/* The keys to build a file with now. ERROR_UNPROCESSABLE, with an alarm, if a recipient has none. */
+/* The keys to build a file with now. ERROR_UNPROCESSABLE, with an alarm, if a recipient has none.
+ */
 bool keys_seal(db *store, const navdat_header *header, int64_t now, navdat_seal *seal,
                sc_error *err);
 

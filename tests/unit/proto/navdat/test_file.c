@@ -54,7 +54,8 @@ TEST(the_longest_header_comes_back_whole)
                             .valid_until = 6000000000 * NS_PER_S,
                             .compressed = true,
                             .content_size = NAVDAT_MAX_CONTENT_BYTES,
-                            .body_size = 99};
+                            .body_size = 99,
+                            .is_signed = true};
     memset(header.name, 'n', NAVDAT_MAX_TEXT_BYTES);
     memset(header.content_type, 't', NAVDAT_MAX_TEXT_BYTES);
     memset(header.subject, 's', NAVDAT_MAX_TEXT_BYTES);
