@@ -22,7 +22,8 @@ typedef struct {
 bool navdat_file_build(const navdat_header *header, const void *content, size_t size,
                        navdat_file_options options, navdat_file *file, sc_error *err);
 
-/* Builds a file that is signed or encrypted, as `seal` says. Each call gives other bytes. */
+/* Builds a file that is signed or encrypted, as `seal` says. Encryption takes a new content key
+ * and a new nonce at every call. */
 bool navdat_file_build_sealed(const navdat_header *header, const void *content, size_t size,
                               navdat_file_options options, const navdat_seal *seal,
                               navdat_file *file, sc_error *err);

@@ -86,7 +86,10 @@ void navdat_seal_apply(const navdat_seal *seal, const uint8_t content_key[AES_KE
     if (header.is_signed) {
         uint8_t digest[SHA256_BYTES];
         signed_digest(&header, file, size, digest);
-        ecdsa_sign(&seal->signer, digest, file + header.signature_at);
+        if (ecdsa_verify(seal->signer.point, digest, seal->earlier))
+            memcpy(file + header.signature_at, seal->earlier, ECDSA_SIGNATURE_BYTES);
+        else
+            ecdsa_sign(&seal->signer, digest, file + header.signature_at);
     }
 }
 

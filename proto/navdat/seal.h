@@ -9,6 +9,9 @@
 typedef struct {
     bool sign;
     ecdsa_key signer;
+    /* A signature from an earlier build, or zeros. It is used again if it still fits, so that a
+     * clear file that is built twice is one file to a receiver. */
+    uint8_t earlier[ECDSA_SIGNATURE_BYTES];
     bool encrypt;
     navdat_recipient_key keys[MSI_MAX_RECIPIENTS]; /* one for each recipient, in their order */
 } navdat_seal;

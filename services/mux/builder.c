@@ -70,7 +70,7 @@ static void store_file(void *context)
     if (job->failure.kind) {
         log_failure("file.not_built", &job->failure);
         ledger_fail(store, job->number, job->failure.text, clock_utc());
-    } else if (keys_bind(store, job->number, &job->seal, job->header.address.count)) {
+    } else if (keys_bind(store, job->number, &job->file)) {
         /* Otherwise a key was revoked during the build, and the file is built again. */
         ledger_store_file(store, job->number, &job->file);
     }

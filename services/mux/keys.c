@@ -25,7 +25,7 @@ static const char *const MIGRATIONS[] = {
     "CREATE INDEX keys_by_holder ON keys (holder, place);"
 
     "CREATE TABLE file_keys (number INTEGER NOT NULL REFERENCES navdat_files ON DELETE CASCADE,"
-    " id INTEGER NOT NULL, PRIMARY KEY (number, id)) WITHOUT ROWID;"
+    " id INTEGER NOT NULL, signature BLOB, PRIMARY KEY (number, id)) WITHOUT ROWID;"
 
     /* Changes whenever the monitor's keys do. */
     "CREATE TABLE keys_revision (revision TEXT NOT NULL);"
@@ -158,11 +158,13 @@ bool keys_open(db *store, int64_t now, sc_error *err)
 /* A new file takes a new number, so that no part of the old one can count towards it. */
 static int64_t order_anew(db *store, uint32_t id, int64_t now)
 {
-    json_t *rows = db_objects(store,
-                              "SELECT message, terms AS \"terms:json\", max(number) AS latest"
-                              " FROM navdat_files JOIN file_keys USING (number)"
-                              " WHERE id = ? AND stage = 'ready' GROUP BY message ORDER BY latest",
-                              db_int(id));
+    json_t *rows = db_objects(
+        store,
+        "SELECT message, terms AS \"terms:json\", max(number) AS latest FROM navdat_files"
+        " WHERE +stage != 'done' AND message IN (SELECT message FROM navdat_files"
+        " JOIN file_keys USING (number) WHERE id = ? AND stage = 'ready')"
+        " GROUP BY message ORDER BY latest",
+        db_int(id));
     size_t count = json_array_size(rows);
     for (size_t i = 0; i < count; i++) {
         const json_t *row = json_array_get(rows, i);
@@ -197,12 +199,25 @@ int64_t keys_revoke(db *store, uint32_t id, const char *actor, int64_t now)
     return rebuilt;
 }
 
+static void recall_signature(db *store, int64_t number, uint8_t signature[ECDSA_SIGNATURE_BYTES])
+{
+    size_t size;
+    for (db_rows *row =
+             db_query(store, "SELECT signature FROM file_keys WHERE number = ?", db_int(number));
+         db_next(store, row);) {
+        const void *stored = db_column_blob(row, 0, &size);
+        if (size == ECDSA_SIGNATURE_BYTES)
+            memcpy(signature, stored, size);
+    }
+}
+
 bool keys_seal(db *store, const navdat_header *header, int64_t now, navdat_seal *seal,
                sc_error *err)
 {
     *seal = (navdat_seal){.sign = true, .encrypt = header->encrypted};
     if (!signing_key(store, now, &seal->signer))
         return error_set(err, ERROR_UNAVAILABLE, NULL, "the signing key cannot be read");
+    recall_signature(store, header->number, seal->earlier);
     if (seal->encrypt && !navdat_seal_check_address(&header->address, err))
         return false;
     for (size_t i = 0; seal->encrypt && i < header->address.count; i++) {
@@ -220,20 +235,24 @@ bool keys_seal(db *store, const navdat_header *header, int64_t now, navdat_seal 
     return true;
 }
 
-bool keys_bind(db *store, int64_t number, const navdat_seal *seal, size_t recipient_count)
+bool keys_bind(db *store, int64_t number, const navdat_file *file)
 {
-    uint32_t ids[1 + MSI_MAX_RECIPIENTS] = {navdat_key_id(seal->signer.point, ECDSA_POINT_BYTES)};
-    size_t count = 1;
-    for (size_t i = 0; seal->encrypt && i < recipient_count; i++)
-        ids[count++] = seal->keys[i].id;
+    navdat_header header;
+    navdat_header_decode(file->bytes, file->size, &header, NULL);
+    uint32_t ids[1 + MSI_MAX_RECIPIENTS] = {header.signer};
+    size_t count = 1 + header.wrapped_count;
+    for (size_t i = 1; i < count; i++)
+        ids[i] = header.wrapped[i - 1].key_id;
     for (size_t i = 0; i < count; i++)
         if (!db_number(store, "SELECT revoked_at IS NULL FROM keys WHERE id = ?", db_int(ids[i])))
             return false;
+    db_run(store, "DELETE FROM file_keys WHERE number = ?", db_int(number));
     for (size_t i = 0; i < count; i++) {
         db_run(store,
-               "INSERT OR IGNORE INTO file_keys SELECT number, ? FROM navdat_files"
-               " WHERE number = ?",
-               db_int(ids[i]), db_int(number));
+               "INSERT INTO file_keys SELECT number, ?, ? FROM navdat_files WHERE number = ?",
+               db_int(ids[i]),
+               i ? db_null() : db_blob(file->bytes + header.signature_at, ECDSA_SIGNATURE_BYTES),
+               db_int(number));
         if (db_run(store, "UPDATE keys SET used = 1 WHERE id = ? AND NOT used", db_int(ids[i])))
             revise(store);
     }

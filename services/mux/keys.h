@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/service/db.h"
-#include "proto/navdat/seal.h"
+#include "proto/navdat/file.h"
 
 enum {
     KEYS_STATION = 0
@@ -35,8 +35,8 @@ int64_t keys_revoke(db *store, uint32_t id, const char *actor, int64_t now);
 bool keys_seal(db *store, const navdat_header *header, int64_t now, navdat_seal *seal,
                sc_error *err);
 
-/* Records that file `number` was built with `seal`; false if a key of it was revoked meanwhile. */
-bool keys_bind(db *store, int64_t number, const navdat_seal *seal, size_t recipient_count);
+/* Records that file `number` was built as `file`; false if a key of it was revoked meanwhile. */
+bool keys_bind(db *store, int64_t number, const navdat_file *file);
 
 /* The reply to BUS_KEYRING_GET. */
 json_t *keys_for_monitor(db *store, const char *known_revision);

@@ -8,6 +8,10 @@ import hashlib
 import zlib
 from collections import namedtuple
 
+from cryptography.hazmat.primitives import hashes, keywrap
+from cryptography.hazmat.primitives.asymmetric import ec, utils
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
 PADDING_ID = 1023
 PRIORITIES = ("distress", "urgency", "safety", "routine")
 TYPE_CODES = ("application/octet-stream", "text/plain", "text/plain; charset=utf-8",
@@ -16,7 +20,8 @@ TYPE_CODES = ("application/octet-stream", "text/plain", "text/plain; charset=utf
               "application/pdf", "application/zip", "application/x-grib")
 
 Packet = namedtuple("Packet", "toggle first last id useful")
-File = namedtuple("File", "transport_id toggle segment_size priority fields recipients content")
+File = namedtuple("File", "transport_id toggle segment_size priority fields recipients content header "
+                          "body")
 
 
 def number(data):
@@ -80,7 +85,9 @@ FIELDS = {
     0x06: ("issued", number),
     0x81: ("valid_until", number),
     0x82: ("expanded_size", number),
+    0xA0: ("nonce", bytes),
 }
+PRIVATE = (0x01, 0x02, 0x03, 0x04, 0x82)
 RECIPIENTS = {
     0x90: lambda value: ("ship", number(value)),
     0x91: lambda value: ("group", number(value)),
@@ -89,19 +96,70 @@ RECIPIENTS = {
 }
 
 
-def read_file(header, body):
-    """A file's priority, fields, recipients and content."""
+def key_id(key):
+    return hashlib.sha256(key).digest()[:4]
+
+
+def field_list(data, at):
+    """(type, value, where the value starts) for each field from `at`, and where the list ends."""
+    found = []
+    while data[at]:
+        found.append((data[at], data[at + 2:at + 2 + data[at + 1]], at + 2))
+        at += 2 + data[at + 1]
+    return found, at + 1
+
+
+def covered_header(header):
+    for kind, _, start in field_list(header, 12)[0]:
+        if kind == 0x20:
+            return header[8:start + 4] + header[start + 68:]
+    return header[8:]
+
+
+def verify(header, body, value, trusted):
+    """Raises unless one of the trusted points made this signature field."""
+    assert len(value) == 68, "signature field"
+    point = {key_id(each): each for each in trusted}[value[:4]]
+    ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), point).verify(
+        utils.encode_dss_signature(number(value[4:36]), number(value[36:])),
+        b"NAVDAT file 1\0" + covered_header(header) + hashlib.sha256(body).digest(),
+        ec.ECDSA(hashes.SHA256()))
+
+
+def decrypt(header, body, nonce, wrapped, secrets):
+    """The content key, the private fields and what follows them."""
+    secret = next(each for each in secrets if key_id(each) in wrapped)
+    content_key = keywrap.aes_key_unwrap(secret, wrapped[key_id(secret)])
+    text = AESGCM(content_key).decrypt(nonce, body, covered_header(header))
+    private, end = field_list(text, 0)
+    return content_key, private, text[end:]
+
+
+def read_file(header, body, trusted=(), secrets=()):
+    """A file's priority, fields, recipients and content. A signed file needs its public key among
+    the `trusted` points, and an encrypted one a key among the `secrets`."""
     assert header[:8] == hashlib.sha256(header[8:] + body).digest()[:8], "digest"
     version, priority, reserved, size = split(header[8:], 4, 2, 1, 25)
     assert (version, reserved, size) == (1, 0, len(body)), "file header"
-    fields, recipients, rest = {}, [], header[12:]
-    while rest != b"\0":
-        kind, value, rest = rest[0], rest[2:2 + rest[1]], rest[2 + rest[1]:]
+    fields, recipients, wrapped = {}, [], {}
+    listed, end = field_list(header, 12)
+    assert end == len(header), "header's end"
+    for kind, value, _ in listed:
         if kind in RECIPIENTS:
             recipients.append(RECIPIENTS[kind](value))
+        elif kind == 0x20:
+            verify(header, body, value, trusted)
+            fields["signed_by"] = value[:4].hex()
+        elif kind == 0xA1:
+            wrapped[value[:4]] = value[4:]
         else:
             name, read = FIELDS[kind]
             fields[name] = read(value)
+    if "nonce" in fields:
+        assert not fields.keys() & {FIELDS[kind][0] for kind in PRIVATE}, "private field in clear"
+        fields["content_key"], private, body = decrypt(header, body, fields["nonce"], wrapped,
+                                                       secrets)
+        fields.update((FIELDS[kind][0], FIELDS[kind][1](value)) for kind, value, _ in private)
     if "expanded_size" in fields:
         body = zlib.decompress(body, wbits=-15)
         assert len(body) == fields["expanded_size"], "expanded size"
@@ -119,8 +177,8 @@ def joined(segments, size):
     return b"".join(parts)
 
 
-def read_files(frames):
-    """Every file in the frames' bytes, repeats included."""
+def read_files(frames, **keys):
+    """Every file in the frames' bytes, repeats included. The keys are those of read_file."""
     files, held = [], {}
     for unit in data_units(frames):
         group = without_crc(unit.useful)
@@ -132,7 +190,9 @@ def read_files(frames):
         size = (tag - number(parts[0][0][1][:2])) % 65536
         header, body = (joined(part, size) for part in parts)
         if header and (body or not number(header[8:12]) % (1 << 25)):
-            files.append(File(transport_id, unit.toggle, size, *read_file(header, body or b"")))
+            body = body or b""
+            files.append(File(transport_id, unit.toggle, size, *read_file(header, body, **keys),
+                              header, body))
             assert files[-1].priority == PRIORITIES[unit.id], "packet ID"
             del held[transport_id, tag, unit.id, unit.toggle]
     assert not held, "a file is incomplete"

@@ -266,7 +266,7 @@ TEST(a_false_size_or_an_unknown_need_gives_no_content)
     reseal(&file);
     hear(&to, &file);
     assert_int_equal(to.outcomes[NAVDAT_FILE_CORRUPT], 1);
-    file.bytes[12] = 0xA0; /* the field's type */
+    file.bytes[12] = 0xBF; /* the field's type */
     reseal(&file);
     hear(&to, &file);
     file.bytes[8] = 0x20; /* the version */

@@ -103,7 +103,7 @@ TEST(unknown_fields_are_skipped_unless_they_must_be_understood)
     assert_int_equal(decode_fields("7f02aaaa0301ee01014100", &header), ERROR_NONE);
     assert_string_equal(header.name, "A");
     assert_string_equal(header.content_type, "");
-    assert_int_equal(decode_fields("a002aaaa01014100", &header), ERROR_UNPROCESSABLE);
+    assert_int_equal(decode_fields("bf02aaaa01014100", &header), ERROR_UNPROCESSABLE);
 }
 
 TEST(bad_values_are_refused_and_bad_names_repaired)
