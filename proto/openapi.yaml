@@ -953,6 +953,108 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/keys/signing:
+    get:
+      operationId: listSigningKeys
+      x-scopes: [read]
+      summary: The station's public keys, newest first
+      responses:
+        "200":
+          description: All of them, as a trust file for `shorecast navdat rx`.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TrustFile"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: addSigningKey
+      x-scopes: [administer]
+      summary: Make a signing key, which takes over from the present one
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewSigningKey"}}}
+      responses:
+        "201":
+          description: The key.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SigningKey"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/keys/signing/{id}/revoke:
+    post:
+      operationId: revokeSigningKey
+      x-scopes: [administer]
+      summary: Revoke a signing key, and sign anew what is still to be sent
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: The key. If it was the active one, a new key has taken over.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SigningKey"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/keys/recipients:
+    get:
+      operationId: listRecipientKeys
+      x-scopes: [administer]
+      summary: The keys of ships and groups, newest first, without their secrets
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: mmsi, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RecipientKeyPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: addRecipientKey
+      x-scopes: [administer]
+      summary: Generate or import a key for a ship or group, which takes over from its present one
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewRecipientKey"}}}
+      responses:
+        "201":
+          description: The key. A generated secret is shown here and never again.
+          content: {application/json: {schema: {$ref: "#/components/schemas/AddedRecipientKey"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/keys/recipients/{id}/revoke:
+    post:
+      operationId: revokeRecipientKey
+      x-scopes: [administer]
+      summary: Revoke a recipient's key, and stop the files that are encrypted under it
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: The key.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RecipientKey"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/sea:
     get:
       operationId: getSea
@@ -1610,8 +1712,11 @@ components:
       description: The monitor's reception of the whole file.
       type: object
       additionalProperties: false
-      required: [file_sha256, sha256, monitor_file, transmitter_id, heard_at, snr_db, mer_db]
+      required: [file_sha256, sha256, monitor_file, transmitter_id, heard_at, snr_db, mer_db,
+                 signature, encrypted]
       properties:
+        signature: {$ref: "#/components/schemas/Signature"}
+        encrypted: {type: boolean}
         file_sha256: {$ref: "#/components/schemas/Sha256"}
         sha256: {$ref: "#/components/schemas/Sha256"}
         monitor_file: {type: [integer, "null"], description: "Its id under /monitor/files, or null if the monitor's filters passed it over."}
@@ -2011,7 +2116,8 @@ components:
       description: Packets and files since the monitor started.
       type: object
       additionalProperties: false
-      required: [packets, bad_packets, repeats, received, filtered, expired, corrupt, unsupported]
+      required: [packets, bad_packets, repeats, received, filtered, expired, corrupt, unsupported,
+                 rejected, no_key]
       properties:
         packets: {$ref: "#/components/schemas/Count"}
         bad_packets: {$ref: "#/components/schemas/Count"}
@@ -2021,6 +2127,8 @@ components:
         expired: {$ref: "#/components/schemas/Count"}
         corrupt: {$ref: "#/components/schemas/Count"}
         unsupported: {$ref: "#/components/schemas/Count"}
+        rejected: {$ref: "#/components/schemas/Count"}
+        no_key: {$ref: "#/components/schemas/Count"}
 
     IncompleteFile:
       type: object
@@ -2063,7 +2171,7 @@ components:
       additionalProperties: false
       required: [id, name, content_type, subject, number, priority, issued, valid_until, address,
                  compressed, size, sha256, file_sha256, transmitter_id, first_heard_at,
-                 last_heard_at, times_heard]
+                 last_heard_at, times_heard, outcome, problem, signature, signed_by, encrypted]
       properties:
         id: {type: integer}
         name: {type: string}
@@ -2076,7 +2184,12 @@ components:
         address: {$ref: "#/components/schemas/Address"}
         compressed: {type: boolean}
         size: {$ref: "#/components/schemas/Count"}
-        sha256: {$ref: "#/components/schemas/Sha256"}
+        outcome: {enum: [received, rejected, no_key], description: Only a received file has content.}
+        problem: {type: [string, "null"]}
+        signature: {$ref: "#/components/schemas/Signature"}
+        signed_by: {anyOf: [{$ref: "#/components/schemas/KeyId"}, {type: "null"}]}
+        encrypted: {type: boolean}
+        sha256: {anyOf: [{$ref: "#/components/schemas/Sha256"}, {type: "null"}]}
         file_sha256: {$ref: "#/components/schemas/Sha256"}
         transmitter_id: {$ref: "#/components/schemas/Count"}
         first_heard_at: {$ref: "#/components/schemas/Time"}
@@ -2089,6 +2202,84 @@ components:
       required: [files, next]
       properties:
         files: {type: array, items: {$ref: "#/components/schemas/HeardFile"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    KeyId: {type: string, pattern: "^[0-9a-f]{8}$"}
+    KeyState: {enum: [pending, active, superseded, revoked]}
+    KeyHolder: {type: string, pattern: "^[0-9]{9}$", description: "A ship's MMSI, or a group's, which starts with 0."}
+    KeySecret: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
+    Signature: {enum: [valid, unknown_key, invalid, none]}
+
+    SigningKey:
+      type: object
+      additionalProperties: false
+      required: [id, state, created_at, effective_at, revoked_at, public_key]
+      properties:
+        id: {$ref: "#/components/schemas/KeyId"}
+        state: {$ref: "#/components/schemas/KeyState"}
+        created_at: {$ref: "#/components/schemas/Time"}
+        effective_at: {$ref: "#/components/schemas/Time"}
+        revoked_at: {$ref: "#/components/schemas/TimeOrNull"}
+        public_key: {type: string, pattern: "^04[0-9a-f]{128}$", description: An uncompressed point of P-256.}
+        rebuilt: {type: integer, minimum: 0, description: "After a revocation, the messages whose files it stopped."}
+
+    TrustFile:
+      type: object
+      additionalProperties: false
+      required: [keys]
+      properties:
+        keys: {type: array, minItems: 1, items: {$ref: "#/components/schemas/SigningKey"}}
+
+    NewSigningKey:
+      type: object
+      additionalProperties: false
+      properties:
+        effective_at: {type: [string, "null"], format: date-time, description: Now if left out or past.}
+
+    RecipientKey:
+      type: object
+      additionalProperties: false
+      required: [id, state, created_at, effective_at, revoked_at, mmsi, created_by]
+      properties:
+        id: {$ref: "#/components/schemas/KeyId"}
+        state: {$ref: "#/components/schemas/KeyState"}
+        created_at: {$ref: "#/components/schemas/Time"}
+        effective_at: {$ref: "#/components/schemas/Time"}
+        revoked_at: {$ref: "#/components/schemas/TimeOrNull"}
+        mmsi: {$ref: "#/components/schemas/KeyHolder"}
+        created_by: {type: string}
+        rebuilt: {type: integer, minimum: 0, description: "After a revocation, the messages whose files it stopped."}
+
+    AddedRecipientKey:
+      type: object
+      additionalProperties: false
+      required: [id, state, created_at, effective_at, revoked_at, mmsi, created_by]
+      properties:
+        id: {$ref: "#/components/schemas/KeyId"}
+        state: {$ref: "#/components/schemas/KeyState"}
+        created_at: {$ref: "#/components/schemas/Time"}
+        effective_at: {$ref: "#/components/schemas/Time"}
+        revoked_at: {$ref: "#/components/schemas/TimeOrNull"}
+        mmsi: {$ref: "#/components/schemas/KeyHolder"}
+        created_by: {type: string}
+        secret: {$ref: "#/components/schemas/KeySecret"}
+
+    NewRecipientKey:
+      description: Without a secret, the station generates one.
+      type: object
+      additionalProperties: false
+      required: [mmsi]
+      properties:
+        mmsi: {$ref: "#/components/schemas/KeyHolder"}
+        secret: {$ref: "#/components/schemas/KeySecret"}
+        effective_at: {type: [string, "null"], format: date-time, description: Now if left out or past.}
+
+    RecipientKeyPage:
+      type: object
+      additionalProperties: false
+      required: [keys, next]
+      properties:
+        keys: {type: array, items: {$ref: "#/components/schemas/RecipientKey"}}
         next: {$ref: "#/components/schemas/Next"}
 
     Sea:

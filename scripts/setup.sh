@@ -23,6 +23,7 @@ packages=(
     libzmq3-dev
     openssl
     python3
+    python3-cryptography
     python3-jsonschema
     python3-numpy
     python3-pytest

@@ -5,6 +5,7 @@
  * API passes on unchanged, which proto/openapi.yaml describes. A command's parameters that come
  * from a user are the text that the user wrote, and the owner checks them. Readers ignore members
  * that they do not know, so a release may add members but never remove or redefine one.
+ * Those about keys are in proto/bus/keys.h.
  *
  * A "page" request has {limit, cursor}; its reply has {next}: the next page's cursor, or null. */
 #pragma once
@@ -102,8 +103,9 @@
 #define BUS_MONITOR_CONTENT "monitor.content"
 
 /* Event: a whole file came off the air. {file_sha256, sha256, monitor_file, transmitter_id,
- * heard_at, snr_db, mer_db}. sha256 and monitor_file are null if the monitor's own filters
- * passed the file over. */
+ * heard_at, snr_db, mer_db, signature, encrypted}. sha256 and monitor_file are null if the
+ * monitor's own filters passed the file over, and sha256 if it had no key to decrypt it. A file
+ * whose signature is invalid makes no event. */
 #define BUS_FILE_HEARD "file.heard"
 /* Telemetry, five times a second: {from, to, busy}. */
 #define BUS_CHANNEL_READING "channel.reading"

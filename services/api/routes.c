@@ -1,9 +1,11 @@
 #include "services/api/routes.h"
 
+#include "proto/bus/keys.h"
 #include "proto/bus/messages.h"
 #include "proto/station/station.h"
 #include "services/api/handlers.h"
 #include "services/api/logbook.h"
+#include "services/api/recipient_keys.h"
 #include "services/api/sessions.h"
 #include "services/api/tokens.h"
 #include "services/api/users.h"
@@ -88,6 +90,17 @@ const route ROUTES[] = {
     {"GET", V1 "/monitor/files", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_FILES), QUERY(PAGE)},
     {"GET", V1 "/monitor/files/{id}/content", SCOPE_READ, relay_download,
      ASKS(MONITOR, MONITOR_CONTENT)},
+
+    {"GET", V1 "/keys/signing", SCOPE_READ, relay_view, ASKS(MUX, SIGNING_KEY_LIST)},
+    {"POST", V1 "/keys/signing", SCOPE_ADMINISTER, relay_create, ASKS(MUX, SIGNING_KEY_ADD),
+     .body_optional = true},
+    {"POST", V1 "/keys/signing/{id}/revoke", SCOPE_ADMINISTER, relay_view,
+     ASKS(MUX, SIGNING_KEY_REVOKE)},
+    {"GET", V1 "/keys/recipients", SCOPE_ADMINISTER, relay_view, ASKS(MUX, RECIPIENT_KEY_LIST),
+     QUERY(PAGE, "mmsi")},
+    {"POST", V1 "/keys/recipients", SCOPE_ADMINISTER, .handle = recipient_keys_add},
+    {"POST", V1 "/keys/recipients/{id}/revoke", SCOPE_ADMINISTER, relay_view,
+     ASKS(MUX, RECIPIENT_KEY_REVOKE)},
 
     {"GET", V1 "/sea", SCOPE_READ, relay_view, ASKS(SEASIM, SEA_GET)},
     {"PATCH", V1 "/sea", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SEA_SET)},

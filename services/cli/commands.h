@@ -16,6 +16,8 @@
     X(status) \
     X(navdat_tx) \
     X(navdat_rx) \
+    X(keys_new) \
+    X(keys_trust) \
     X(msi_parse) \
     X(msi_s124) \
     X(channel) \

@@ -1,5 +1,6 @@
 /* ingest: takes messages in, keeps them, and records what became of each. */
 #include "common/util/utc.h"
+#include "proto/bus/keys.h"
 #include "proto/bus/messages.h"
 #include "proto/station/station.h"
 #include "services/ingest/airtime.h"
@@ -7,6 +8,7 @@
 #include "services/ingest/deliveries.h"
 #include "services/ingest/exports.h"
 #include "services/ingest/feeds/feeds.h"
+#include "services/ingest/key_holders.h"
 #include "services/ingest/lifecycle.h"
 #include "services/ingest/revise.h"
 #include "services/ingest/schema.h"
@@ -25,6 +27,7 @@ static const command COMMANDS[] = {
 static const event_handler FROM_MUX[] = {
     {BUS_DELIVERY_REPORT, deliveries_take_report},
     {BUS_BEARER_CHANGED, airtime_take_settings},
+    {BUS_KEY_HOLDERS_CHANGED, key_holders_take},
     {0},
 };
 
@@ -42,6 +45,8 @@ static void tick(void *context)
 static bool start(service *self, void *context, sc_error *err)
 {
     (void)context;
+    if (!key_holders_open(self, err))
+        return false;
     commands_add(self->server, COMMANDS, self);
     commands_add(self->server, REVISE_COMMANDS, self);
     commands_add(self->server, EXPORT_COMMANDS, self);

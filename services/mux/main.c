@@ -7,6 +7,8 @@
 #include "proto/bus/messages.h"
 #include "proto/bus/navdat_frame.h"
 #include "proto/station/station.h"
+#include "services/mux/key_commands.h"
+#include "services/mux/keys.h"
 #include "services/mux/mux.h"
 #include "services/mux/schema.h"
 
@@ -125,10 +127,11 @@ static bool start(service *owner, void *context, sc_error *err)
     ledger_note_transmitter(owner->store, navdat_plan_read(owner->settings).transmitter_id);
     framer_open(&self->air, owner->store);
     mux_announce_settings(self, clock_utc());
-    if (!db_check(owner->store, err))
+    if (!db_check(owner->store, err) || !keys_open(owner->store, clock_utc(), err))
         return false;
     read_plan(self);
     commands_add(owner->server, MUX_COMMANDS, self);
+    commands_add(owner->server, KEY_COMMANDS, owner);
     service_follow(owner, STATION_INGEST, FROM_INGEST, orders_taken, self);
     service_follow(owner, STATION_NAVDAT_TX, FROM_SITE, NULL, self);
     service_follow(owner, STATION_MONITOR, FROM_MONITOR, NULL, self);

@@ -186,3 +186,24 @@ def an_alarm(station):
 @example("listenToEvents")
 def a_stream(_):
     return Example(stream=True)
+
+
+# ---- Keys ----
+
+@example("revokeSigningKey")
+def a_signing_key(station):
+    later = json.dumps({"effective_at": "2199-01-01T00:00:00Z"})
+    made = station.request("POST", f"{API}/keys/signing", later, status=201)
+    return Example({"id": made.json["id"]})
+
+
+@example("addRecipientKey")
+def a_ship(_):
+    return Example(body={"mmsi": "257000001"})
+
+
+@example("revokeRecipientKey")
+def a_recipient_key(station):
+    ship = json.dumps({"mmsi": "257000002"})
+    made = station.request("POST", f"{API}/keys/recipients", ship, status=201)
+    return Example({"id": made.json["id"]})
