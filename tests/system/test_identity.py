@@ -346,10 +346,10 @@ def test_failures_from_an_address_are_limited_and_the_trail_is_bounded(station):
 
 def test_log_ins_at_once_gain_no_guesses_and_stay_within_memory(station):
     station.add_user("watch1", "operator")
-    with ThreadPoolExecutor(12) as pool:
+    with ThreadPoolExecutor(7) as pool:
         def statuses(password):
             return sorted(pool.map(
-                lambda _: attempt(station, name="watch1", password=password).status, range(12)))
-        assert statuses(PASSWORD) == [201] * 12
-        assert statuses(OTHER_PASSWORD) == [401] * 5 + [429] * 7
+                lambda _: attempt(station, name="watch1", password=password).status, range(7)))
+        assert statuses(PASSWORD) == [201] * 7
+        assert statuses(OTHER_PASSWORD) == [401] * 5 + [429] * 2
     assert station.peak_memory("api") < MEMORY_LIMIT

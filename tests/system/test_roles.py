@@ -28,13 +28,13 @@ EXPECTED = [
     (SUBMITTERS, "submitMessage"),
     (READERS, "getStatus listTransmitters getTransmitter listTransmissions getQueue getMonitor "
               "listReadings listHeardFiles getHeardFileContent getSea listenToEvents listAlarms "
-              "getMap getBulletin"),
+              "getMap getBulletin listSources getSource"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
-                "sendBulletin"),
+                "sendBulletin pollSource"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
-                     "changeSeries"),
+                     "changeSeries createSource changeSource deleteSource"),
 ]
 ALLOWED = {name: roles for roles, names in EXPECTED for name in names.split()}
 OPERATIONS = {operation["operationId"]: (*key, operation)

@@ -5,8 +5,9 @@
 #include "tests/unit/support/test.h"
 
 /* From Python's hashlib.scrypt. */
-static const password_hash KNOWN = {"scrypt$4$8$1$000102030405060708090a0b0c0d0e0f$"
-                                    "a3fe5cf933ce98ed8e0e66b6e06495b7d206bc4ce7ec600e662d46f4cdd0da95"};
+static const password_hash KNOWN = {
+    "scrypt$4$8$1$000102030405060708090a0b0c0d0e0f$"
+    "a3fe5cf933ce98ed8e0e66b6e06495b7d206bc4ce7ec600e662d46f4cdd0da95"};
 
 TEST(a_known_hash_matches_however_the_accent_is_typed)
 {
