@@ -20,8 +20,7 @@ TYPE_CODES = ("application/octet-stream", "text/plain", "text/plain; charset=utf
               "application/pdf", "application/zip", "application/x-grib")
 
 Packet = namedtuple("Packet", "toggle first last id useful")
-File = namedtuple("File", "transport_id toggle segment_size priority fields recipients content header "
-                          "body")
+File = namedtuple("File", "transport_id toggle segment_size priority fields recipients content")
 
 
 def number(data):
@@ -190,9 +189,8 @@ def read_files(frames, **keys):
         size = (tag - number(parts[0][0][1][:2])) % 65536
         header, body = (joined(part, size) for part in parts)
         if header and (body or not number(header[8:12]) % (1 << 25)):
-            body = body or b""
-            files.append(File(transport_id, unit.toggle, size, *read_file(header, body, **keys),
-                              header, body))
+            files.append(File(transport_id, unit.toggle, size,
+                              *read_file(header, body or b"", **keys)))
             assert files[-1].priority == PRIORITIES[unit.id], "packet ID"
             del held[transport_id, tag, unit.id, unit.toggle]
     assert not held, "a file is incomplete"

@@ -6,6 +6,7 @@ import os
 import random
 import signal
 import sqlite3
+import time
 from datetime import datetime, timedelta, timezone
 
 import pytest
@@ -238,11 +239,23 @@ def test_a_monitor_that_is_not_a_recipient_checks_the_signature(start_station):
     assert (proof["signature"], proof["encrypted"], heard) == ("valid", True, None)
 
 
-def test_the_largest_file_is_encrypted_within_the_memory_limit(station):
-    key, content = add_key(station), random.Random(4).randbytes(16 << 20)
+def test_the_largest_file_is_encrypted_and_decrypted_within_the_memory_limit(station):
+    # It shrinks a little, so that both its forms are large.
+    key, content = add_key(station), bytes(1 << 20) + random.Random(4).randbytes(15 << 20)
     message = station.submit(content, mmsi=SHIP, encrypt="yes", valid_for="2d", format="file")
     assert read(station, message, key)[1] == content
-    assert station.peak_memory("mux") < 64e6
+    # It would take hours on the air, so the monitor is left it as one that waits for its key.
+    whole = b"".join(built(station, message))
+    with open_store(station, "monitor") as store, store:
+        store.execute("INSERT INTO waiting VALUES (1, 0, 0, 0, ?, ?, 20, 20)",
+                      [len(whole), time.time_ns()])
+        store.execute("INSERT INTO waiting_bytes VALUES (1, ?)", [whole])
+    station.kill("monitor")
+    [heard] = wait_until(lambda: station.get("/monitor/files")["files"])
+    assert (heard["sha256"], heard["compressed"]) == (message["sha256"], True)
+    peaks = {service: station.peak_memory(service) for service in ("mux", "monitor")}
+    print("peak bytes:", peaks)
+    assert max(peaks.values()) < 64e6
 
 
 def test_navdat_rx_takes_the_routes_answers_as_they_are(shared_station, shorecast, tmp_path):
