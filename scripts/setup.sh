@@ -19,6 +19,7 @@ packages=(
     libsqlite3-dev
     libssl-dev
     libxml2-dev
+    libxml2-utils
     libzip-dev
     libzmq3-dev
     openssl
