@@ -158,7 +158,7 @@ def test_s124_identity_language_and_references(read):
 def test_s124_is_latitude_first_unless_told(read):
     for text, options in ((dataset(point("54.175 7.5")), []),
                           (dataset(point("7.5 54.175")), ["--longitude-first"]),
-                          (dataset(point("7.5 54.175", "srsName='urn:ogc:def:crs:OGC::CRS84'")), [])):
+                          (dataset(point("7.5 54.175", "srsName='OGC:CRS84'")), [])):
         message = read.one(text, *options)
         assert (message["geometry"]["coordinates"], message["warnings"]) == ([7.5, 54.175], [])
     swapped = read.one(dataset(point("7.5 54.175")))
