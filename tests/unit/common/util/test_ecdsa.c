@@ -18,7 +18,7 @@
 TEST(the_known_key_and_signature_are_right_and_any_change_is_wrong)
 {
     ecdsa_key key;
-    uint8_t secret[32], point[65], signature[64], digest[SHA256_BYTES];
+    uint8_t secret[32] = {0}, point[65] = {0}, signature[64] = {0}, digest[SHA256_BYTES];
     assert_true(text_unhex(SECRET, secret, 32) && text_unhex(POINT, point, 65) &&
                 text_unhex(SIGNATURE, signature, 64));
     assert_true(ecdsa_key_from_secret(secret, &key));
