@@ -131,7 +131,8 @@ def test_a_bad_file_is_named(shorecast, files, tmp_path, certificate, key, cause
     path = files / f"{tmp_path.name}.ini"
     path.write_text(config_of(certificate, key))
     assert cause in shorecast("check-config", path, status=1).stderr
-    assert cause in shorecast("up", "--config", path, "--state", tmp_path / "state", status=1).stderr
+    started = shorecast("up", "--config", path, "--state", tmp_path / "state", status=1)
+    assert cause in started.stderr
 
 
 def test_plain_http_beyond_loopback_must_be_allowed(shorecast, files, tmp_path):
@@ -139,7 +140,8 @@ def test_plain_http_beyond_loopback_must_be_allowed(shorecast, files, tmp_path):
     path, listen = tmp_path / "station.ini", "listen = 0.0.0.0:8470\n"
     path.write_text("[api]\n" + listen)
     assert "api.allow_plain_http = yes" in shorecast("check-config", path, status=1).stderr
-    for remedy in ("[api]\nallow_plain_http = yes\n", config_of(files / "ec.crt", files / "ec.key")):
+    https = config_of(files / "ec.crt", files / "ec.key")
+    for remedy in ("[api]\nallow_plain_http = yes\n", https):
         path.write_text(remedy + listen)
         shorecast("check-config", path)
 

@@ -95,10 +95,11 @@ def test_a_user_is_made_changed_and_deleted(station):
     ({"roles": []}, "roles", 400), ({"roles": ["viewer", "captain"]}, "roles", 400),
     ({"roles": "viewer"}, "roles", 400), ({"role": "viewer"}, "role", 400),
 ])
-def test_a_bad_name_or_role_is_refused_for_users_and_machines(shared_station, change, field, status):
+def test_a_bad_name_or_role_is_refused_for_both_kinds(shared_station, change, field, status):
     good = {"name": "refused", "roles": ["viewer"]}
     for path, body in (("/users", {**good, "password": PASSWORD}), ("/tokens", good)):
-        assert shared_station.call("POST", path, {**body, **change}, status=status)["field"] == field
+        problem = shared_station.call("POST", path, {**body, **change}, status=status)
+        assert problem["field"] == field
     assert not stored(shared_station, "SELECT 1 FROM names WHERE name = 'refused'")
 
 
@@ -166,7 +167,8 @@ def test_a_token_is_narrowed_listed_and_revoked(shared_station, user):
     seen = who(station, token)
     assert (seen["name"], seen["scopes"], seen["max_priority"]) == (user, ["submit"], "safety")
     assert "scope read" in station.call("GET", "/status", token=token, status=403)["detail"]
-    sent = station.request("POST", f"{API}/messages", b"EXERCISE", headers=bearer(token), status=201)
+    sent = station.request("POST", f"{API}/messages", b"EXERCISE", headers=bearer(token),
+                           status=201)
     assert sent.json["messages"][0]["submitted_by"] == user and station.get(path)["last_used_at"]
 
     station.patch(f"/users/{user}", roles=["approver"])
@@ -279,7 +281,8 @@ def test_a_pasted_token_opens_a_session_under_a_cookie_of_the_stations_own(share
     browser = Browser(shared_station, token=f" {shared_station.token}\n")
     assert (browser.session["name"], browser.session["roles"]) == ("admin", ["administrator"])
     with Station() as other:
-        assert Browser(other, token=other.token).cookie.split("=")[0] != browser.cookie.split("=")[0]
+        cookie = Browser(other, token=other.token).cookie
+    assert cookie.split("=")[0] != browser.cookie.split("=")[0]
 
 
 def test_a_session_ends_on_time_and_cannot_renew_itself(shared_station, user):
@@ -341,7 +344,8 @@ def test_failures_from_an_address_are_limited_and_the_trail_is_bounded(station):
     station.stop()
     station.start()
     assert len(audit_of(station, "login.failed")) == 15
-    assert [each["detail"] for each in audit_of(station, "login.failures_omitted")] == [{"count": 5}]
+    [omitted] = audit_of(station, "login.failures_omitted")
+    assert omitted["detail"] == {"count": 5}
 
 
 def test_log_ins_at_once_gain_no_guesses_and_stay_within_memory(station):

@@ -28,13 +28,14 @@ EXPECTED = [
     (SUBMITTERS, "submitMessage"),
     (READERS, "getStatus listTransmitters getTransmitter listTransmissions getQueue getMonitor "
               "listReadings listHeardFiles getHeardFileContent getSea listenToEvents listAlarms "
-              "getMap getBulletin listSources getSource"),
+              "getMap getBulletin listSources getSource listSigningKeys"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
                 "sendBulletin pollSource"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
-                     "changeSeries createSource changeSource deleteSource"),
+                     "changeSeries createSource changeSource deleteSource addSigningKey "
+                     "revokeSigningKey listRecipientKeys addRecipientKey revokeRecipientKey"),
 ]
 ALLOWED = {name: roles for roles, names in EXPECTED for name in names.split()}
 OPERATIONS = {operation["operationId"]: (*key, operation)
