@@ -10,11 +10,11 @@ enum {
 
 /* One latitude or longitude, as it is written. */
 typedef struct {
-    int count; /* of fields: degrees, minutes, seconds */
-    double whole[3];
+    double whole[3]; /* degrees, minutes, seconds */
+    double fraction; /* of the last field */
+    int count;       /* of fields */
     int digits[3];
     char after[3]; /* what follows each field: a blank, a mark or nothing */
-    double fraction;
     bool decimal, lost;
     bool joined; /* its first field runs over a line end */
     bool loose;  /* a blank stands before the hemisphere */

@@ -91,21 +91,18 @@ static bool take_clock(const char **at, text_date *date)
 
 static bool take_day(const char **at, text_date *date)
 {
-    if (take_month(at, date)) {
-        if (!scan_number(at, 1, 2, &date->day))
-            return false;
-    } else if (scan_shape(scan_skip(*at), "9999-99-99")) {
+    if (scan_shape(scan_skip(*at), "9999-99-99"))
         return scan_number(at, 4, 4, &date->year) && scan_take(at, "-") &&
                scan_number(at, 2, 2, &date->month) && scan_take(at, "-") &&
                scan_number(at, 2, 2, &date->day);
-    } else if (!scan_number(at, 1, 2, &date->day)) {
+    bool month_first = take_month(at, date);
+    if (!scan_number(at, 1, 2, &date->day))
         return false;
-    } else if (scan_shape(*at, ".99.9999")) {
+    if (!month_first && scan_shape(*at, ".99.9999"))
         return scan_take(at, ".") && scan_number(at, 2, 2, &date->month) && scan_take(at, ".") &&
                scan_number(at, 4, 4, &date->year);
-    } else if (!take_month(at, date)) {
+    if (!month_first && !take_month(at, date))
         return false;
-    }
     take_year(at, date);
     return true;
 }

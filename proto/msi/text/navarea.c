@@ -127,6 +127,7 @@ typedef struct {
     const char *start;   /* of the text that no warning has taken */
     const char *heading; /* of the open warning, or NULL */
     size_t lines;        /* since `start`, without the blank ones */
+    const char *mark;    /* the last NNNN before the first heading, or NULL */
     bool found;
 } splitter;
 
@@ -143,6 +144,8 @@ static bool close_at(splitter *s, const char *end, const char *next)
 
 static bool open_at(splitter *s, const char *line, const char *start)
 {
+    if (!s->found && s->mark && !close_at(s, s->mark, notice_next_line(s->mark)))
+        return false;
     if (s->heading && !close_at(s, start, start))
         return false;
     if (s->lines > PREAMBLE_LINES + 1) {
@@ -177,12 +180,13 @@ msi_verdict navarea_read(const char *text, text_file *file)
         if (heading && state == CLOSED && s.heading && is_list_entry(plain, next))
             heading = false;
         free(plain);
-        if (heading && (s.found || early || state == DATED) &&
+        if (heading && (s.found || early || state >= DATED) &&
             !open_at(&s, line, state == DATED ? previous : line))
             return MSI_REFUSED;
         s.lines++;
-        const char *mark = s.found ? find_end_mark(line, next) : NULL;
-        if (mark && !close_at(&s, mark, next))
+        const char *mark = find_end_mark(line, next);
+        s.mark = mark ? mark : s.mark;
+        if (mark && s.found && !close_at(&s, mark, next))
             return MSI_REFUSED;
         state = mark ? FRESH : after == FRESH && s.heading ? RUNS_ON : after;
         previous = line;

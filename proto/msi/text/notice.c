@@ -38,7 +38,7 @@ bool notice_open(text_notice *notice, text_file *file, const char *format, const
     msi_message *message = msi_batch_add(file->batch, format, file->err);
     if (!message)
         return false;
-    while (start < end && (unsigned char)*start <= ' ')
+    while (start < end && (unsigned char)*start <= ' ' && *start != '\033')
         start++;
     while (end > start && (unsigned char)end[-1] <= ' ')
         end--;

@@ -39,12 +39,23 @@ static size_t put(char *plain, size_t size, char c)
     return size;
 }
 
+/* Past a terminal's colour code, which a captured log may hold. */
+static const char *skip_colour(const char *at, const char *end)
+{
+    at += 2;
+    while (at < end && (scan_is_digit(*at) || *at == ';'))
+        at++;
+    return at + (at < end && *at == 'm');
+}
+
 char *scan_plain(const char *text, size_t size)
 {
     char *plain = mem_alloc(size + 1, 1);
     size_t used = 0;
     for (const char *at = text, *end = text + size; at < end;) {
-        if ((unsigned char)*at < 0x80)
+        if (*at == '\033' && at + 1 < end && at[1] == '[')
+            at = skip_colour(at, end);
+        else if ((unsigned char)*at < 0x80)
             used = put(plain, used, *at++);
         else
             for (const char *mark = replace_character(&at, end); *mark; mark++)

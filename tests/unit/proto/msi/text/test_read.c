@@ -105,6 +105,18 @@ TEST(warnings_are_parted_at_headings_and_not_at_mentions)
     msi_batch_free(&batch);
 }
 
+TEST(a_damaged_or_coloured_heading_costs_no_warning)
+{
+    msi_batch batch = reading_of("NAV*REA XX 1/19\nBUOY 69-49.4N 034-07.5E.\nNNNN\n"
+                                 "\033[31mNAVAREA XX 2/19\033[0m\nRIG.\nNNNN\n",
+                                 2);
+    assert_non_null(batch.messages[0]->geometry);
+    assert_null(batch.messages[0]->id);
+    assert_string_equal(batch.messages[1]->id, "NAVAREA XX 2/19");
+    assert_null(batch.messages[1]->geometry);
+    msi_batch_free(&batch);
+}
+
 TEST(a_wrapped_warning_is_one_message)
 {
     msi_options options = reading_options();
@@ -214,6 +226,7 @@ int main(void)
         cmocka_unit_test(the_letter_and_the_words_give_the_priority),
         cmocka_unit_test(a_missing_year_or_month_is_settled),
         cmocka_unit_test(warnings_are_parted_at_headings_and_not_at_mentions),
+        cmocka_unit_test(a_damaged_or_coloured_heading_costs_no_warning),
         cmocka_unit_test(a_wrapped_warning_is_one_message),
         cmocka_unit_test(bulletins_give_their_heading_codes_and_edition),
         cmocka_unit_test(markup_is_left_alone_and_a_format_can_be_forced),
