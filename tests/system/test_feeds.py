@@ -114,16 +114,25 @@ def test_an_area_across_the_180th_meridian(start_station, web, position, address
     assert (proof["monitor_file"] is not None) == addressed
 
 
-def test_s124_with_longitude_first(shared_station, shared_data, follow):
-    body = (shared_data / "s124" / "iho_12400AA164124_NW3_LONLAT.gml").read_bytes()
-    [usual] = follow(body, valid_for="1h", auto_approve=False).messages()
-    [told] = follow(body, "set", valid_for="1h", auto_approve=False,
-                    axis_order="lon_lat").messages()
+def test_s124_with_longitude_first(shared_station, follow):
+    written = shared_station.submit(b"NAVAREA I 12/25\nNORTH SEA.\nWRECK IN 54-10.5N 007-30.0E.\n")
+    body = shared_station.request("GET", f"{API}/messages/{written['id']}/s124", status=200).body
+    swapped, count = re.subn(rb"(54\.1750*) (7\.50*)", rb"\2 \1", body)
+    assert count
 
-    def doubts(message):
-        return [each for each in message["warnings"] if re.search("longitude|latitude", each)]
-    assert doubts(usual) and not doubts(told)
-    assert shared_station.message(told["id"])["geometry"]
+    def read(name, **rules):
+        [message] = follow(swapped, name, **rules).messages()
+        return (shared_station.message(message["id"])["geometry"]["coordinates"],
+                any("disagrees" in each for each in message["warnings"]))
+    assert read("usual") == ([54.175, 7.5], True)
+    assert read("told", axis_order="lon_lat") == ([7.5, 54.175], False)
+
+
+def test_real_s124_with_longitude_first(shared_data, follow):
+    body = (shared_data / "s124" / "iho_12400AA164124_NW3_LONLAT.gml").read_bytes()
+    rules = dict(valid_for="1h", filter_area="-33,60,-32,62")
+    assert not follow(body, **rules).messages()
+    assert follow(body, "told", axis_order="lon_lat", **rules).messages()
 
 
 def test_filters(follow):

@@ -80,6 +80,7 @@ def test_half_written_files_and_oddities_are_left(shared_station, folder):
 
 def test_a_refused_file_goes_to_failed_with_its_reason(shared_station, folder):
     source = watch(shared_station, folder)
+    folder.chmod(0o750)
     cases = {"broken.xml": (alert("a")[:300], "."), "empty": ("", "empty"),
              "huge": (bytes((16 << 20) + 1), "larger than the limit"),
              "test.cap": (alert("t", status="Test"), "status is Test"),
@@ -87,6 +88,7 @@ def test_a_refused_file_goes_to_failed_with_its_reason(shared_station, folder):
     for name, (content, cause) in cases.items():
         drop(folder, name, content, "failed")
         assert re.search(cause, (folder / "failed" / f"{name}.reason.txt").read_text())
+    assert (folder / "failed" / "empty.reason.txt").stat().st_mode & 0o777 == 0o640
     drop(folder, "empty", "", "failed")
     assert len(names(folder / "failed")) == 12 and not source.messages()
     assert "broken.xml" in source.wait_for_alarms("feed_refused")[0]["text"]

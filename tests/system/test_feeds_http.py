@@ -65,8 +65,9 @@ def test_a_source_is_changed_disabled_and_deleted(shared_station, web):
     source.wait_for_alarms()
     assert source.in_force() == ["kept"]
     assert "managed" not in [each["id"] for each in shared_station.get("/sources")["sources"]]
-    trail = wait_until(lambda: (entries := shared_station.get("/audit", target="managed")["entries"])
-                       and entries[0]["action"] == "source.deleted" and entries)
+    wait_until(lambda: shared_station.get("/audit", action="source.deleted",
+                                          target="managed")["entries"])
+    trail = shared_station.get("/audit", target="managed")["entries"]
     assert [each["action"] for each in trail[::-1]][:2] == ["source.created", "source.changed"]
     assert trail[3]["detail"] == {"enabled": False}
 

@@ -4,11 +4,14 @@
 #include <malloc.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/mman.h>
 #include <sys/queue.h>
 #include <unistd.h>
 
 #include "common/util/mem.h"
-#include "common/util/memory_block.h"
+#include "common/util/utc.h"
+
+#define SHED_EVERY (10 * NS_PER_MS)
 
 enum {
     SMALL_BYTES = 256 << 10,
@@ -20,7 +23,7 @@ typedef struct task {
     reading read;
     int body;
     size_t size;
-    memory_block bytes;
+    uint8_t *bytes;
     reading_handler handler;
     void *context;
     STAILQ_ENTRY(task) link;
@@ -32,8 +35,9 @@ struct reader {
     worker *thread;
     struct task_queue small, large;
     task *examined; /* whose slices are being handed over */
-    loop_timer *next_slice;
-    bool busy, stopping;
+    task *mapped;   /* the one in hand */
+    loop_timer *next_slice, *shedding;
+    bool stopping;
 };
 
 static bool is_web_page(const uint8_t *data, size_t size)
@@ -49,34 +53,44 @@ static bool is_web_page(const uint8_t *data, size_t size)
     return false;
 }
 
-static bool load(task *one)
+/* The body is mapped and not copied, since the readers need that memory for what they make. */
+static void map(task *one)
 {
-    memory_block_reserve(&one->bytes, one->size + 1);
-    for (size_t done = 0; done < one->size;) {
-        ssize_t got = pread(one->body, one->bytes.data + done, one->size - done, (off_t)done);
-        if (got <= 0)
-            return error_set(&one->read.error, ERROR_UNAVAILABLE, NULL,
-                             "cannot read a temporary file: %s", strerror(got ? errno : EIO));
-        done += (size_t)got;
+    void *pages = pwrite(one->body, "", 1, (off_t)one->size) == 1
+                      ? mmap(NULL, one->size + 1, PROT_READ, MAP_SHARED, one->body, 0)
+                      : MAP_FAILED;
+    if (pages == MAP_FAILED)
+        error_fill(&one->read.error, ERROR_UNAVAILABLE, NULL, "cannot read a temporary file: %s",
+                   strerror(errno));
+    else
+        one->bytes = pages;
+}
+
+/* Gives the pages read so far back to the file cache, from where any that is needed returns. */
+static void shed_pages(void *context)
+{
+    const reader *self = context;
+    const task *one = self->mapped;
+    if (one && one->bytes && one->size > SMALL_BYTES) {
+        madvise(one->bytes, one->size + 1, MADV_DONTNEED);
+        loop_timer_set(self->shedding, SHED_EVERY);
     }
-    one->bytes.data[one->size] = '\0';
-    return true;
 }
 
 static void examine(void *context)
 {
     task *one = context;
-    if (!load(one))
+    if (!one->bytes)
         return;
-    sha256_hex(one->bytes.data, one->size, one->read.digest);
+    sha256_hex(one->bytes, one->size, one->read.digest);
     sc_error err;
-    if (!intake_examine(one->read.job, one->bytes.data, one->size, &err)) {
+    if (!intake_examine(one->read.job, one->bytes, one->size, &err)) {
         one->read.error = err;
         return;
     }
     const msi_batch *batch = intake_batch(one->read.job);
     const msi_message *only = batch->count == 1 ? batch->messages[0] : NULL;
-    one->read.is_web_page = only && !only->rendered && is_web_page(one->bytes.data, one->size);
+    one->read.is_web_page = only && !only->rendered && is_web_page(one->bytes, one->size);
 }
 
 /* Hands over the next slice; false once the task is done with, and released. */
@@ -92,7 +106,10 @@ static bool report(task *one)
     if (one->handler(one->context, read))
         return true;
     intake_destroy(one->read.job);
-    memory_block_free(&one->bytes);
+    if (one->bytes)
+        munmap(one->bytes, one->size + 1);
+    if (one->owner->mapped == one)
+        one->owner->mapped = NULL;
     if (one->size > SMALL_BYTES)
         malloc_trim(0);
     free(one);
@@ -112,9 +129,11 @@ static void examined(void *context);
 
 static void start_next(reader *self)
 {
-    task *next = self->busy || self->stopping ? NULL : take_next(self);
+    task *next = self->mapped || self->stopping ? NULL : take_next(self);
     if (next) {
-        self->busy = true;
+        self->mapped = next;
+        map(next);
+        shed_pages(self);
         worker_submit(self->thread, examine, examined, next);
     }
 }
@@ -129,7 +148,6 @@ static void hand_over(void *context)
         loop_timer_set(self->next_slice, 0);
         return;
     }
-    self->busy = false;
     start_next(self);
 }
 
@@ -145,6 +163,7 @@ reader *reader_create(loop *events)
     reader *self = mem_alloc(1, sizeof *self);
     self->thread = worker_create(events);
     self->next_slice = loop_timer_create(events, hand_over, self);
+    self->shedding = loop_timer_create(events, shed_pages, self);
     STAILQ_INIT(&self->small);
     STAILQ_INIT(&self->large);
     return self;

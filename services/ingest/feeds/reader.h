@@ -35,7 +35,7 @@ void reader_stop(reader *self);
 /* Stops and releases it; NULL is allowed. */
 void reader_destroy(reader *self);
 
-/* Examines the first `size` bytes of `body`, which must stay open until `handler` is first called
- * on the loop. Takes `job`. */
+/* Examines the first `size` bytes of `body`, a spool that must stay open until `handler` is first
+ * called on the loop. Takes `job`. */
 void reader_examine(reader *self, intake *job, int body, size_t size, reading_handler handler,
                     void *context);

@@ -91,15 +91,25 @@ static void close_if_open(int fd)
         close(fd);
 }
 
+/* What is made in the folder is as open as the folder, so that its users can read the reasons. */
+static void share(const tray *self, int fd, mode_t bits)
+{
+    struct stat status;
+    if (fd >= 0 && stat(self->path, &status) == 0)
+        fchmod(fd, (status.st_mode | S_IRWXU) & bits);
+}
+
 /* Opens a folder within the watched one, but never through a link. */
 static int open_part(const tray *self, const char *name, bool make)
 {
     char *path = mem_printf("%s/%s", self->path, name);
-    if (make)
-        mkdir(path, 0777);
+    bool made = make && mkdir(path, 0700) == 0;
+    int refusal = make && !made && errno != EEXIST ? errno : 0;
     int fd = open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC), cause = errno;
+    if (made && strcmp(name, TAKING) != 0)
+        share(self, fd, ALLPERMS);
     free(path);
-    errno = cause;
+    errno = refusal ? refusal : cause;
     return fd;
 }
 
@@ -282,7 +292,8 @@ bool tray_claim(tray *self, size_t limit, tray_file *file, sc_error *err)
 }
 
 /* The reason is written first, so that no refused file is ever without one. */
-static bool put_as(int from, const char *name, int to, const char *new_name, const char *reason)
+static bool put_as(const tray *self, int from, const char *name, int to, const char *new_name,
+                   const char *reason)
 {
     char beside[NAME_MAX + sizeof REASON];
     snprintf(beside, sizeof beside, "%s" REASON, new_name);
@@ -292,7 +303,8 @@ static bool put_as(int from, const char *name, int to, const char *new_name, con
     }
     if (!reason[0])
         return move(from, name, to, new_name);
-    int fd = openat(to, beside, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    int fd = openat(to, beside, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    share(self, fd, 0644);
     if (fd < 0)
         return false;
     bool ok = file_write_all(fd, reason, strlen(reason)) && fsync(fd) == 0 &&
@@ -310,7 +322,7 @@ bool tray_put_away(tray *self, const char *name, bool taken, const char *reason,
 {
     const char *place = taken ? "done" : "failed";
     int from = open_part(self, TAKING, false), to = from < 0 ? -1 : open_part(self, place, true);
-    bool ok = to >= 0 && put_as(from, name, to, name, reason);
+    bool ok = to >= 0 && put_as(self, from, name, to, name, reason);
     for (int n = 1; !ok && to >= 0 && n < MAX_TRIES && (errno == EEXIST || errno == ENAMETOOLONG);
          n++) {
         char kept[KEPT_NAME], stamp[sizeof "20000101T000000Z"], other[NAME_MAX + 1];
@@ -318,7 +330,7 @@ bool tray_put_away(tray *self, const char *name, bool taken, const char *reason,
         strftime(stamp, sizeof stamp, "%Y%m%dT%H%M%SZ", gmtime_r(&seconds, &(struct tm){0}));
         text_copy(kept, sizeof kept, name);
         snprintf(other, sizeof other, "%s-%d-%s", stamp, n, kept);
-        ok = put_as(from, name, to, other, reason);
+        ok = put_as(self, from, name, to, other, reason);
     }
     if (!ok)
         fail(self, "move a file to", place, err);

@@ -79,10 +79,11 @@ TEST(only_the_origin_and_the_named_hosts_are_allowed)
     json_decref(hosts);
 }
 
-/* An address is checked once and then read again by libcurl, so it must mean the same both times. */
+/* An address is checked once and then read again by libcurl, so it must mean the same both times.
+ */
 TEST(any_link_resolves_to_a_stable_address_or_is_refused)
 {
-    static const char *const PIECES[] = {"/", "//", "..", "@",    ":",    "?",    "#",  "\\",
+    static const char *const PIECES[] = {"/", "//", "..", "@",     ":",   "?",    "#",  "\\",
                                          "a", "h",  " ",  "http:", "%2F", "\xFF", "80", "="};
     rng random = {3};
     int resolved = 0;

@@ -46,7 +46,8 @@ TEST(rules_sent_back_as_shown_change_nothing)
     sc_error err;
     assert_null(change(rules, "{\"url\":\"https://a.example/other?k=***\"}", &err));
     assert_string_equal(err.field, "url");
-    assert_null(change(rules, "{\"url\":\"https://b.example\", \"headers\":{\"K\":\"***\"}}", &err));
+    assert_null(
+        change(rules, "{\"url\":\"https://b.example\", \"headers\":{\"K\":\"***\"}}", &err));
     assert_string_equal(err.field, "headers");
     json_decref(again);
     json_decref(shown);
