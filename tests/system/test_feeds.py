@@ -122,7 +122,7 @@ def test_s124_with_longitude_first(shared_station, follow):
 
     def read(name, **rules):
         [message] = follow(swapped, name, **rules).messages()
-        return (shared_station.message(message["id"])["geometry"]["coordinates"],
+        return (shared_station.message(message["id"])["parsed"]["geometry"]["coordinates"],
                 any("disagrees" in each for each in message["warnings"]))
     assert read("usual") == ([54.175, 7.5], True)
     assert read("told", axis_order="lon_lat") == ([7.5, 54.175], False)

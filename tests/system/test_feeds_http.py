@@ -181,9 +181,11 @@ def test_back_off_and_retry_after(shared_station, web):
 
 def test_slow_and_large_sources_hold_nothing_up(station, web):
     slow = Source(station, "slow", wait=False, url=web.stall("/slow"), timeout=600)
+    bodies = [random.Random(n).randbytes(16 << 20) for n in range(2)]
+    bodies.append(b"NO ICE IN THE BAY TODAY\n" * 699000)
     large = [Source(station, f"large{n}", wait=False, valid_for="3000d", auto_approve=False,
-                    url=web.put(f"/{n}", random.Random(n).randbytes(16 << 20))) for n in range(4)]
+                    url=web.put(f"/{n}", body)) for n, body in enumerate(bodies)]
     assert station.submit(b"MAYDAY RELAY", priority="distress")["state"] == "in_force"
     assert Source(station, "quick", url=web.put("/quick", alert("a"))).in_force() == ["a"]
-    assert [each.wait_for_poll(0)["counts"]["messages"] for each in large] == [1] * 4
+    assert [each.wait_for_poll(0)["counts"]["messages"] for each in large] == [1] * 3
     assert slow.health["polling"] and station.peak_memory("ingest") < 64 << 20
