@@ -10,10 +10,10 @@
 
 #define KIND "audit_broken"
 #define SUBJECT "trail"
-#define UNHURRIED_PAUSE (10 * NS_PER_MS) /* between slices, while nobody waits */
+#define UNHURRIED_PAUSE (2 * NS_PER_MS) /* between slices, while nobody waits */
 
 enum {
-    SLICE = 1000
+    SLICE = 250
 };
 
 typedef struct waiter {

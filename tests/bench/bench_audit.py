@@ -30,7 +30,8 @@ def following(station):
         yield report("The trail's lag after 5,000 submissions at full speed", lag, "s", lag < 1)
         began = api_seconds(station)
         put_notes(station, ((1_800_000_000, "admin", "message.sent", f"{i * 7919 % NOTES}",
-                             {"bearer": "navdat", "sha256": "0" * 64}) for i in range(1, NOTES + 1)))
+                             {"bearer": "navdat", "sha256": "0" * 64})
+                            for i in range(1, NOTES + 1)))
         wait_until(lambda: station.get("/audit", target="0")["entries"])
         rate = NOTES / (api_seconds(station) - began)
         yield report("Notes chained per second of api's processor time", rate, "/s", rate > 9000)
