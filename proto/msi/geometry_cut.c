@@ -31,7 +31,7 @@ static bool same_place(msi_point a, msi_point b)
 
 static msi_point last_of(const msi_path *path)
 {
-    return path->points[path->count - 1];
+    return path->points ? path->points[path->count - 1] : (msi_point){0};
 }
 
 /* The degrees east from one point to another, by the shorter way. */
@@ -125,6 +125,8 @@ static json_t *chains_to_lines(const chains *all)
 
 json_t *msi_geometry_line(const msi_point *points, size_t count)
 {
+    if (!points)
+        return NULL;
     msi_path path = {0};
     chains all = {0};
     bool valid = read_points(points, count, &path);
