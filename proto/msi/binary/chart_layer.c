@@ -108,7 +108,7 @@ static void hold_ring(chart_layer *layer, int shape, const double *x, const doub
     if (ring.count > 1 && same_point(points[0], points[ring.count - 1]))
         ring.count--;
     ring.hole = area > 0;
-    if (!(layer->ring_count & (layer->ring_count - 1)))
+    if (!layer->rings || !(layer->ring_count & (layer->ring_count - 1)))
         layer->rings = mem_resize(layer->rings, 2 * layer->ring_count + 1, sizeof ring);
     layer->rings[layer->ring_count++] = ring;
 }

@@ -163,8 +163,9 @@ static void rank_ring(chart_mesh *mesh, const chart_ring *ring)
 
 chart_mesh chart_mesh_make(const chart_layer *layer)
 {
-    const chart_ring *last = layer->ring_count ? &layer->rings[layer->ring_count - 1] : NULL;
-    chart_mesh mesh = {.layer = layer, .count = last ? last->first + last->count : 0};
+    chart_mesh mesh = {.layer = layer};
+    for (size_t i = 0; i < layer->ring_count; i++)
+        mesh.count += layer->rings[i].count;
     mesh.metres_x = mesh.metres_y = layer->step * layer->map.unit;
     if (layer->map.kind == PROJECTION_GEOGRAPHIC) {
         double nearest_equator = fmin(fmax(fmax(layer->bottom, -layer->top), 0), 89);
