@@ -78,7 +78,7 @@ def test_a_draft_cancels_nothing_and_a_rejected_one_takes_no_number(guarded):
     assert guarded.message(right["id"])["state"] == "in_force"
     approver("POST", f"/messages/{ending['id']}/approve")
     assert guarded.message(right["id"])["end_reason"] == f"cancelled by COASTAL 42/{YEAR}"
-    assert "no number is used twice" in guarded.patch("/series/coast", 400, next_number=42)["detail"]
+    assert "used twice" in guarded.patch("/series/coast", 400, next_number=42)["detail"]
 
 
 def test_a_source_reaches_only_its_own_messages(station):

@@ -53,7 +53,8 @@ def test_a_dry_run_shows_what_a_submission_then_does(station):
     trial = post(station, new, 200, dry_run="yes", valid_for="1h")
     [shown] = trial["messages"]
     assert trial["ended"] == [old["id"]] and shown["id"] is None
-    assert shown["parsed"]["geometry"]["type"] == "Point" and shown["plan"][0]["text"] == new.decode()
+    assert shown["parsed"]["geometry"]["type"] == "Point"
+    assert shown["plan"][0]["text"] == new.decode()
     assert [each["state"] for each in station.get("/messages")["messages"]] == ["in_force"]
     real = post(station, new, valid_for="1h")
     assert real["messages"][0]["deliveries"][0]["airtime"] == shown["plan"][0]["airtime"] > 0
@@ -98,15 +99,15 @@ def test_a_warning_saved_again_is_one_message(station):
 
 
 def test_one_bad_message_costs_no_other(station):
-    over = f"FIRING PRACTICE.\nCANCEL THIS MSG {group(soon(hours=-1))}."
-    log = navtex("GA01", "BUOY ADRIFT.") + navtex("GA02", over) + navtex("GA03", "LIGHT UNLIT.")
+    over = navtex("GA02", f"FIRING.\nCANCEL THIS MSG {group(soon(hours=-1))}.", soon(hours=-5))
+    log = navtex("GA01", "BUOY ADRIFT.") + over + navtex("GA03", "LIGHT UNLIT.")
     outcome = post(station, log, name="log.txt")
     assert [(each["reference"], each["name"]) for each in outcome["messages"]] == [
         ("GA01", "log-1.txt"), ("GA03", "log-3.txt")]
     assert [(each["id"], each["cause"]) for each in outcome["skipped"]] == [("GA02", "expired")]
     assert b"BUOY" not in download(station, outcome["messages"][1], "broadcast")
-    assert "give valid_for" in post(station, navtex("GA02", over), 422)["detail"]
-    assert "own end" in station.submit(navtex("GA02", over), valid_for="1h")["warnings"][-1]
+    assert "give valid_for" in post(station, over, 422)["detail"]
+    assert "own end" in station.submit(over, valid_for="1h")["warnings"][-1]
 
 
 @pytest.mark.parametrize("status", ["Test", "Exercise", "Draft"])
