@@ -1718,7 +1718,7 @@ components:
         signature: {$ref: "#/components/schemas/Signature"}
         encrypted: {type: boolean}
         file_sha256: {$ref: "#/components/schemas/Sha256"}
-        sha256: {$ref: "#/components/schemas/Sha256"}
+        sha256: {anyOf: [{$ref: "#/components/schemas/Sha256"}, {type: "null"}], description: "Of the content, or null if the monitor passed it over."}
         monitor_file: {type: [integer, "null"], description: "Its id under /monitor/files, or null if the monitor's filters passed it over."}
         transmitter_id: {$ref: "#/components/schemas/Count"}
         heard_at: {$ref: "#/components/schemas/Time"}

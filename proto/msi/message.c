@@ -124,6 +124,11 @@ void msi_message_rank(msi_message *message, msi_priority priority)
     message->ranked = true;
 }
 
+bool msi_message_is_located(const msi_message *message)
+{
+    return message->geometry && !json_flag(message->details, "geometry_partial");
+}
+
 json_t *msi_message_to_json(const msi_message *message)
 {
     return json_pack(

@@ -66,6 +66,9 @@ void msi_message_label(char **label, const char *text);
 /* Sets the priority, as one that the input gave. */
 void msi_message_rank(msi_message *message, msi_priority priority);
 
+/* Whether its geometry is all that it applies to, so that ships elsewhere can do without it. */
+bool msi_message_is_located(const msi_message *message);
+
 /* Adds a warning, unless the message has it already. */
 void msi_message_warn(msi_message *message, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -3,6 +3,10 @@
 
 #include "proto/msi/message.h"
 
+enum {
+    MSI_MAX_TEXT_BYTES = 4 << 20 /* a longer text is only a file */
+};
+
 /* What the caller knows that the file may not. */
 typedef struct {
     /* NULL to detect; otherwise file, text, navtex, navarea, wmo, cap, s124, grib, sigrid3 or

@@ -131,13 +131,13 @@ bool bulletin_announce_cancellation(service *self, int64_t seq, const request *a
         self->store,
         "SELECT substr('CANCEL ' || coalesce(reference, nullif(subject, ''), name), 1, 120)"
         " AS subject, iif(priority = 'distress', 'urgency', priority) AS priority,"
-        " coalesce(series, '') AS series, encrypt || '' AS encrypt, ?2 AS default_valid_for,"
+        " coalesce(series, '') AS series, encrypt || '' AS encrypt,"
         " (SELECT group_concat(value) FROM json_each(bearers)) AS bearers,"
         " (SELECT group_concat(value) FROM json_each(address, '$.mmsi')) AS mmsi,"
         " (SELECT group_concat(value) FROM json_each(address, '$.group')) AS \"group\","
         " (SELECT group_concat((SELECT group_concat(value) FROM json_each(part.value)), '|')"
         " FROM json_each(address, '$.area') AS part) AS area FROM messages WHERE seq = ?1",
-        db_int(seq), db_text(config_text(self->settings, "messages.valid_for")));
+        db_int(seq));
     const char *reason = json_text(asked->body, "reason");
     char *text =
         mem_printf("%s.\n%s%s", json_text(parameters, "subject"), reason, reason[0] ? "\n" : "");

@@ -103,9 +103,12 @@ void deliveries_withdraw(db *store, int64_t message, const char *state, const ch
     json_decref(stopped);
 }
 
-/* The last guard against a false "confirmed": what was heard must be what was to be sent. */
+/* The last guard against a false "confirmed": what was heard must be what was to be sent. Where
+ * the monitor kept no content, the proof is the whole file's hash, which mux has matched. */
 static bool proves(db *store, int64_t message, const json_t *proof)
 {
+    if (json_is_null(json_object_get(proof, "sha256")))
+        return json_text(proof, "file_sha256")[0];
     return db_number(store, "SELECT air_sha256 = ? FROM messages WHERE seq = ?",
                      db_text(json_text(proof, "sha256")), db_int(message));
 }

@@ -102,6 +102,9 @@ static msi_priority settle_priority(const terms *wanted, const config *settings,
 /* A navigational warning stands until it is cancelled; a forecast does not. */
 static bool is_standing_warning(const terms *wanted, const msi_message *message)
 {
+    if (json_flag(message->details, "cancels_itself") ||
+        strcmp(message->format, "cancellation") == 0)
+        return false;
     if (strcmp(message->format, "navtex") == 0 && message->id && message->id[0] && message->id[1])
         return strchr("AL", message->id[1]);
     return wanted->series[0] || strcmp(message->format, "navarea") == 0 ||
@@ -130,10 +133,10 @@ static bool settle_address(const terms *wanted, msi_message *message, msi_addres
     *address = wanted->address;
     if (!wanted->own_area)
         return true;
-    if (message->geometry)
+    if (msi_message_is_located(message))
         return msi_geometry_address(message->geometry, wanted->margin_nm, address, err);
     *address = (msi_address){0};
-    msi_message_warn(message, "it names no position or area, so it is addressed to all ships");
+    msi_message_warn(message, "its whole area is not known, so it is addressed to all ships");
     return true;
 }
 

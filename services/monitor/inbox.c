@@ -63,7 +63,8 @@ void inbox_take(const service *owner, const navdat_delivery *file, const inbox_h
     if (received || file->problem)
         json_object_set_new(heard, "monitor_file",
                             json_integer(keep(owner, file, heard, hearing->time)));
-    if (file->outcome != NAVDAT_FILE_REJECTED)
+    /* Ships throw these away. */
+    if (file->outcome != NAVDAT_FILE_REJECTED && file->outcome != NAVDAT_FILE_EXPIRED)
         outbox_add(owner->store, clock_utc(), BUS_FILE_HEARD, json_incref(heard));
     json_decref(heard);
     sc_error err;

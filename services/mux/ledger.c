@@ -212,7 +212,6 @@ void ledger_heard(db *store, const json_t *heard, const navdat_plan *plan, int64
     if (row && strcmp(json_text_or(heard, "sha256", sent), sent) == 0) {
         int64_t number = json_int(row, "number"), time = json_int(heard, "heard_at");
         json_t *proof = json_deep_copy(heard);
-        json_object_set_new(proof, "sha256", json_string(sent));
         json_object_set_new(proof, "heard_at", json_time(time));
         db_run(store, "UPDATE navdat_files SET heard = heard + 1 WHERE number = ?", db_int(number));
         report(store, number, "confirmed", time, proof);

@@ -9,7 +9,7 @@ import pytest
 @pytest.fixture(scope="module")
 def commands(shorecast):
     listing = shorecast("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
-    names = [re.match(r"  ([a-z-]+(?: [a-z-]+)?) +[A-Z]", line)[1] for line in listing.splitlines()]
+    names = [re.match(r"  ([a-z-]+(?: [\w-]+)?) +[A-Z]", line)[1] for line in listing.splitlines()]
     assert "version" in names and "channel" in names
     return names
 

@@ -184,3 +184,15 @@ def test_the_station_reads_every_real_file_as_the_command_does(station, shorecas
             assert {each["parsed"]["id"] for each in taken} == {
                 json.loads(line)["id"] for line in read.stdout.splitlines()}, path
             assert all(each["cause"] != "refused" for each in answer.json["skipped"]), path
+
+
+def test_a_stray_nul_does_not_hide_a_warning(shared_station):
+    text = navtex("GA40", BUOY)
+    [shown] = post(shared_station, text[:30] + b"\0" + text[30:], 200, dry_run="yes")["messages"]
+    assert shown["reference"] == "GA40" and BUOY in shown["text"]
+
+
+def test_a_message_that_reaches_beyond_its_positions_is_for_all_ships(shared_station):
+    text = navtex("GA41", "BUOYS 54-10.5N 007-30.0E AND 56-105N 009-300E UNLIT.")
+    [shown] = post(shared_station, text, 200, dry_run="yes", area="message")["messages"]
+    assert shown["address"]["area"] == [] and "all ships" in shown["warnings"][-1]

@@ -33,9 +33,10 @@ bool filter_passes(const json_t *rules, const msi_message *message, const char *
         *reason = "its event is among exclude_events";
     else if (event && included && !names_event(included, event))
         *reason = "its event is not among include_events";
-    else if (boxes && message->geometry && !touches_any(boxes, message->geometry))
+    else if (boxes && msi_message_is_located(message) && !touches_any(boxes, message->geometry))
         *reason = "it lies outside filter_area";
-    else if (boxes && !message->geometry && !json_flag(rules, "keep_unlocated"))
+    else if (boxes && !json_flag(rules, "keep_unlocated") &&
+             !(message->geometry && touches_any(boxes, message->geometry)))
         *reason = "it has no position, and keep_unlocated is false";
     return !*reason;
 }
