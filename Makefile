@@ -1,6 +1,8 @@
 # make          build every program into build/bin
+# make console  build the web console, fetching its packages with npm
 # make run      set up, build and start a station on the simulated sea
 # make test     set up, build and run the tests
+# make screenshots  take the pictures of the console in docs/
 # make bench    measure the figures in docs/performance.md
 # make lint     run the format checks, linters and type checkers
 # make format   rewrite the C sources in the project's format
@@ -34,29 +36,43 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call sources,tests/unit,test_*))
 BENCHES := $(patsubst %.c,$(BUILD)/%,$(call sources,tests/bench,bench_*))
 C_SOURCES := $(call sources,common proto services tests)
 C_FILES := $(C_SOURCES) $(shell find common proto services tests -name '*.h')
+CONSOLE := dashboards/console
+CONSOLE_PACKAGES := $(CONSOLE)/node_modules/.package-lock.json
+CONSOLE_PAGE := $(BUILD)/share/shorecast/console/index.html
 
+.PHONY: console screenshots
 .PHONY: all run test bench lint format clean setup unit-tests sanitized-tests benches tidy
 .SECONDARY:
 .SECONDEXPANSION:
 .DELETE_ON_ERROR:
 
-all: $(PROGRAMS)
+# Plain make needs no network: it builds the console only once its packages are here.
+all: $(PROGRAMS) $(if $(wildcard $(CONSOLE_PACKAGES)),$(CONSOLE_PAGE))
+
+console: $(CONSOLE_PAGE)
 
 setup:
 	@scripts/setup.sh
 
 run: setup
-	@$(MAKE) all
+	@$(MAKE) all console
 	@scripts/run.sh $(BUILD)/bin $(STATE) $(LISTEN)
 
 # SANITIZE=1 also runs the C tests under AddressSanitizer and UndefinedBehaviorSanitizer.
-test: setup
-	@$(MAKE) all unit-tests
+test:
+	@scripts/setup.sh --test
+	@$(MAKE) all console unit-tests
 	@$(if $(SANITIZE),$(MAKE) sanitized-tests)
 	@$(PYTHON) tests/run.py $(BUILD) $(if $(SANITIZE),$(BUILD)/sanitized)
 
-bench: setup
-	@$(MAKE) all benches
+screenshots:
+	@scripts/setup.sh --test
+	@$(MAKE) all console
+	@SHORECAST_BIN=$(abspath $(BUILD)/bin) node $(CONSOLE)/test/screenshots.js docs
+
+bench:
+	@scripts/setup.sh --test
+	@$(MAKE) all console benches
 	@set -e; for bench in $(BENCHES); do $$bench; done
 	@set -e; for bench in $(wildcard tests/bench/bench_*.py); do \
 	    SHORECAST_BIN=$(BUILD)/bin PYTHONPATH=tests/system $(PYTHON) $$bench; done
@@ -67,7 +83,8 @@ benches: $(BENCHES)
 sanitized-tests:
 	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O2 -g $(SANITIZERS)' unit-tests
 
-lint: tidy
+lint: tidy $(CONSOLE_PACKAGES)
+	cd $(CONSOLE) && npm run --silent lint
 	@clang-format --dry-run --Werror $(C_FILES)
 	shellcheck .ci/run scripts/*.sh
 	$(PYTHON) -m flake8
@@ -77,9 +94,19 @@ tidy: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
 
 format:
 	@clang-format -i $(C_FILES)
+	@$(if $(wildcard $(CONSOLE_PACKAGES)),cd $(CONSOLE) && npx prettier --write --log-level warn .)
 
 clean:
 	rm -rf $(BUILD)
+
+$(CONSOLE_PACKAGES): $(CONSOLE)/package-lock.json
+	@echo "  NPM $(CONSOLE)"
+	@cd $(CONSOLE) && npm ci --ignore-scripts --loglevel error >/dev/null
+
+$(CONSOLE_PAGE): $(CONSOLE_PACKAGES) $(CONSOLE)/build.js proto/openapi.yaml \
+                 $(shell find $(CONSOLE)/src -type f)
+	@echo "  JS  $(@D)"
+	@node $(CONSOLE)/build.js $(@D)
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

@@ -13,6 +13,51 @@ security:
   - cookie: []
 
 paths:
+  /:
+    get:
+      operationId: getConsole
+      summary: The web console
+      x-scopes: []
+      security: []
+      responses:
+        "200":
+          description: The file.
+          headers:
+            Content-Security-Policy: {schema: {type: string, pattern: "^default-src 'none'; script-src 'self';"}}
+          content: {"*/*": {}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+
+  /console/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    get:
+      operationId: getConsoleFile
+      summary: One of the console's files
+      x-scopes: []
+      security: []
+      responses:
+        "200":
+          description: The file.
+          headers:
+            Content-Security-Policy: {schema: {type: string, pattern: "^default-src 'none'; script-src 'self';"}}
+          content: {"*/*": {}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      x-scopes: [read]
+      summary: "Every service's metrics, for Prometheus"
+      responses:
+        "200":
+          description: The text exposition format.
+          content: {text/plain: {}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /healthz:
     get:
       operationId: checkHealth
@@ -875,6 +920,22 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/schedule:
+    get:
+      operationId: getSchedule
+      x-scopes: [read]
+      summary: "What each bearer is expected to send, and what will not fit"
+      parameters:
+        - {name: for, in: query, schema: {type: string}, description: "How far ahead, up to 7d; 1h if left out."}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Forecast"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/queue:
     get:
       operationId: getQueue
@@ -900,6 +961,20 @@ paths:
         "200":
           description: The monitor.
           content: {application/json: {schema: {$ref: "#/components/schemas/Monitor"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/monitor/signal:
+    get:
+      operationId: getSignal
+      x-scopes: [read]
+      summary: "The latest spectra and constellation"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Signal"}}}
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
@@ -2079,10 +2154,11 @@ components:
     QueueEntry:
       type: object
       additionalProperties: false
-      required: [message, name, bearer, priority, turn, due_at, under_way, progress, airtime_left]
+      required: [message, name, subject, bearer, priority, turn, due_at, under_way, progress, airtime_left]
       properties:
         message: {type: string}
         name: {type: string}
+        subject: {type: string}
         bearer: {$ref: "#/components/schemas/Bearer"}
         priority: {$ref: "#/components/schemas/Priority"}
         turn: {enum: [first, retry, repeat]}
@@ -2312,3 +2388,76 @@ components:
         preset: {anyOf: [{$ref: "#/components/schemas/Preset"}, {type: "null"}]}
         neighbour: {type: [boolean, "null"]}
         seed: {type: [integer, "null"], minimum: 0, maximum: 4294967295}
+
+    Forecast:
+      description: "It holds if nothing new arrives, the channel stays free and everything is heard."
+      type: object
+      additionalProperties: false
+      required: [start, end, bearers]
+      properties:
+        start: {$ref: "#/components/schemas/Time"}
+        end: {$ref: "#/components/schemas/Time"}
+        bearers: {type: array, items: {$ref: "#/components/schemas/Timeline"}}
+
+    Timeline:
+      type: object
+      additionalProperties: false
+      required: [bearer, slots, sendings, unfit, load, complete_until]
+      properties:
+        bearer: {$ref: "#/components/schemas/Bearer"}
+        slots: {type: [array, "null"], items: {$ref: "#/components/schemas/Slot"}, description: Null for a continuous schedule.}
+        sendings: {type: array, items: {$ref: "#/components/schemas/ExpectedSending"}}
+        unfit: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Unfit"}, description: "What will expire unsent, also beyond the end."}
+        load: {type: number, minimum: 0, maximum: 1, description: The share of the time that is in use.}
+        complete_until: {$ref: "#/components/schemas/TimeOrNull", description: "Where the sendings stop, if there are over 1000."}
+
+    ExpectedSending:
+      type: object
+      additionalProperties: false
+      required: [message, subject, priority, turn, start, end]
+      properties:
+        message: {type: string}
+        subject: {type: string}
+        priority: {$ref: "#/components/schemas/Priority"}
+        turn: {enum: [first, retry, repeat]}
+        start: {$ref: "#/components/schemas/Time"}
+        end: {$ref: "#/components/schemas/Time"}
+
+    Unfit:
+      type: object
+      additionalProperties: false
+      required: [message, subject, priority, valid_until, reason]
+      properties:
+        message: {type: string}
+        subject: {type: string}
+        priority: {$ref: "#/components/schemas/Priority"}
+        valid_until: {$ref: "#/components/schemas/Time"}
+        reason: {type: string}
+
+    Signal:
+      description: "Five spectra are made each second. The last six come oldest first, and none while no samples arrive."
+      type: object
+      additionalProperties: false
+      required: [from_hz, step_hz, spectra, constellation]
+      properties:
+        from_hz: {type: number}
+        step_hz: {type: number}
+        spectra: {type: array, items: {$ref: "#/components/schemas/Spectrum"}}
+        constellation: {anyOf: [{$ref: "#/components/schemas/Constellation"}, {type: "null"}]}
+
+    Spectrum:
+      type: object
+      additionalProperties: false
+      required: [time, db]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        db: {type: array, items: {type: number}, description: "The power in each bin, relative to full scale."}
+
+    Constellation:
+      type: object
+      additionalProperties: false
+      required: [time, mode, points]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        mode: {$ref: "#/components/schemas/Mode"}
+        points: {type: array, items: {type: array, items: {type: number}}, description: "Equalised data cells of the last frame, as [I, Q]."}

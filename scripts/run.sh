@@ -86,7 +86,7 @@ follow "$(jq -r '.messages[0].id' <<<"$answer")"
 
 cat <<END
 
-Address  $address
+Address  $address  (open it in a browser, and log in with the token)
 Token    $token_file
 Inbox    $state/inbox  (a file put there is taken in as a message)
 Log      $log

@@ -1,12 +1,12 @@
 #!/bin/bash
-# Installs the Debian 12 packages that are missing. With --lint, the linters too.
+# Installs the Debian 12 packages that are missing. With --test, also those that only the tests
+# need; with --lint, the linters as well.
 set -euo pipefail
 
 packages=(
     build-essential
     curl
     jq
-    libcmocka-dev
     libcurl4-openssl-dev
     libfec-dev
     libfftw3-dev
@@ -19,9 +19,19 @@ packages=(
     libsqlite3-dev
     libssl-dev
     libxml2-dev
-    libxml2-utils
     libzip-dev
     libzmq3-dev
+    zlib1g-dev
+)
+
+# A Node.js from elsewhere brings its own npm, and Debian's would clash with it.
+command -v npm >/dev/null || packages+=(nodejs npm ca-certificates)
+
+testers=(
+    chromium
+    fonts-dejavu-core
+    libcmocka-dev
+    libxml2-utils
     openssl
     python3
     python3-cryptography
@@ -30,7 +40,6 @@ packages=(
     python3-pytest
     python3-pytest-xdist
     python3-yaml
-    zlib1g-dev
 )
 
 linters=(
@@ -41,10 +50,11 @@ linters=(
     shellcheck
 )
 
-usage="Usage: scripts/setup.sh [--lint]"
+usage="Usage: scripts/setup.sh [--test | --lint]"
 case "$*" in
 "") ;;
---lint) packages+=("${linters[@]}") ;;
+--test) packages+=("${testers[@]}") ;;
+--lint) packages+=("${testers[@]}" "${linters[@]}") ;;
 -h | --help) echo "$usage" && exit 0 ;;
 *) echo "$usage" >&2 && exit 2 ;;
 esac

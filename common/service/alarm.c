@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "common/service/outbox.h"
+#include "common/util/json.h"
 #include "common/util/text.h"
 
 static const char *const MIGRATIONS[] = {
@@ -43,4 +44,23 @@ void alarm_clear(db *store, int64_t now, const char *kind, const char *subject)
                db_text(subject)))
         outbox_add(store, now, ALARM_CLEARED, json_pack("{s:s++}", "key", kind, ":", subject));
     db_commit(store, NULL);
+}
+
+void alarm_review(db *store, int64_t now, const char *kind, alarm_severity severity,
+                  json_t *standing)
+{
+    json_t *over = db_objects(store,
+                              "SELECT substr(key, length(?1) + 2) AS subject FROM raised_alarms"
+                              " WHERE key > ?1 || ':' AND key < ?1 || ';' EXCEPT"
+                              " SELECT value ->> 'subject' FROM json_each(?2)",
+                              db_text(kind), db_json(standing));
+    size_t index;
+    json_t *each;
+    json_array_foreach (over, index, each)
+        alarm_clear(store, now, kind, json_text(each, "subject"));
+    json_array_foreach (standing, index, each)
+        alarm_raise(store, now, kind, json_text(each, "subject"), severity, "%s",
+                    json_text(each, "text"));
+    json_decref(over);
+    json_decref(standing);
 }

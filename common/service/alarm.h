@@ -26,3 +26,7 @@ void alarm_raise(db *store, int64_t now, const char *kind, const char *subject,
 
 /* Clears it, if it is raised. */
 void alarm_clear(db *store, int64_t now, const char *kind, const char *subject);
+
+/* Makes `standing`, an array of {subject, text} that it takes, the only raised alarms of a kind. */
+void alarm_review(db *store, int64_t now, const char *kind, alarm_severity severity,
+                  json_t *standing);

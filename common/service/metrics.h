@@ -1,4 +1,5 @@
-/* This process's counters and gauges, by name. Only the loop's thread uses them. */
+/* This process's counters and gauges, by name. A name may end with labels, as in
+ * `name{key="value"}`, which never hold users' text. Only the loop's thread uses them. */
 #pragma once
 
 #include <jansson.h>

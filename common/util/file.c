@@ -112,3 +112,12 @@ bool file_make_folders(const char *path, mode_t mode, sc_error *err)
         return error_set(err, ERROR_INVALID, NULL, "%s is not a folder", path);
     return true;
 }
+
+char *file_program_folder(void)
+{
+    char *program = realpath("/proc/self/exe", NULL);
+    if (!program)
+        return mem_strdup(".");
+    *strrchr(program, '/') = '\0';
+    return program;
+}

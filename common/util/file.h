@@ -18,3 +18,6 @@ bool file_write_all(int fd, const void *data, size_t size);
 
 /* Makes a folder and its missing parents. */
 bool file_make_folders(const char *path, mode_t mode, sc_error *err);
+
+/* The folder that holds the running program, or "." if that cannot be told. Release it. */
+char *file_program_folder(void);

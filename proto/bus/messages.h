@@ -66,6 +66,8 @@
 #define BUS_NAVDAT_SET "navdat.set"
 /* Command: {limit} -> {queue: [entry view]}, in the order of sending. */
 #define BUS_NAVDAT_QUEUE "navdat.queue"
+/* Command: {for} -> a view of what each bearer is expected to send in that time. */
+#define BUS_SCHEDULE_GET "schedule.get"
 
 /* Event: {message, revision, bearer, site, number, state, time, detail}. The state is on_air (its
  * first frame went out), sent (all of it did, once more), confirmed (the detail is the monitor's
@@ -95,6 +97,8 @@
 
 /* Command: {} -> a view of the channel, the last frame, the totals and the incomplete files. */
 #define BUS_MONITOR_GET "monitor.get"
+/* Command: {} -> a view of the latest spectra and constellation. */
+#define BUS_MONITOR_SIGNAL "monitor.signal"
 /* Command: page -> {readings: [view]}, newest first. */
 #define BUS_MONITOR_READINGS "monitor.readings"
 /* Command: page -> {files: [view]}, newest first. */

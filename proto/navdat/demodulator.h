@@ -6,6 +6,10 @@
 
 #include "proto/navdat/frame.h"
 
+enum {
+    NAVDAT_SHOWN_CELLS = 800
+};
+
 /* One frame that was found, decoded or not. Near their threshold the short codes of the narrow
  * channels can settle on a wrong codeword, so only a packet's CRC proves its bytes. */
 typedef struct {
@@ -18,6 +22,9 @@ typedef struct {
     float ber;            /* before error correction; meaningful only when `decoded` */
     float offset_hz;      /* of the carrier */
     float clock_ppm;      /* of the sample clock; positive when it is fast */
+    /* Some data cells from all over the frame, after equalisation: */
+    float complex cells[NAVDAT_SHOWN_CELLS];
+    int cell_count;
 } navdat_reception;
 
 typedef void (*navdat_reception_handler)(void *context, const navdat_reception *reception);

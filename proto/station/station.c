@@ -92,6 +92,11 @@ static const config_key KEYS[] = {
     RANGE("messages.repeat_safety", DURATION, "4h", 0, DAYS(366)),
     RANGE("messages.repeat_routine", DURATION, "0", 0, DAYS(366)),
 
+    RANGE("alarms.not_heard_after", DURATION, "30s", 1, DAYS(1)),
+    RANGE("alarms.channel_busy_after", DURATION, "1m", 1, DAYS(1)),
+    RANGE("alarms.transmitter_off_after", DURATION, "10s", 1, DAYS(1)),
+    RANGE("alarms.draft_after", DURATION, "10m", 1, DAYS(366)),
+
     RANGE("navdat.transmitter_id", INT, "1", 0, NAVDAT_MAX_TRANSMITTER_ID),
     CHOICE("navdat.bandwidth", "10", "1|3|5|10"),
     CHOICE("navdat.qam", "16", "4|16|64"),

@@ -34,6 +34,19 @@ bool alarms_open(db *store, sc_error *err)
     return db_migrate(store, "alarm_list", MIGRATIONS, err);
 }
 
+void alarms_count(db *store, json_t *metrics)
+{
+    json_object_update_new(
+        metrics,
+        db_object(
+            store,
+            "SELECT json_group_object(printf('alarms_%s{severity=\"%s\"}', kind.value,"
+            " level.value), (SELECT count(*) FROM alarms WHERE open AND severity = level.value"
+            " AND (kind.value = 'open' OR acknowledged_at ISNULL))) AS \":json\""
+            " FROM json_each('[\"open\", \"unacknowledged\"]') AS kind,"
+            " json_each('[\"warning\", \"critical\", \"distress\"]') AS level"));
+}
+
 static json_t *view_of(db *store, int64_t seq)
 {
     return db_object(store, "SELECT " VIEW " FROM alarms WHERE seq = ?", db_int(seq));

@@ -12,3 +12,6 @@ json_t *alarms_clear(db *store, const char *peer, const json_t *event, int64_t t
 
 /* Whether an alarm of that kind stands with other words than these. */
 bool alarms_stands_otherwise(db *store, const char *kind, const char *text);
+
+/* Adds to `metrics` how many alarms of each severity are open, and how many nobody has seen. */
+void alarms_count(db *store, json_t *metrics);

@@ -37,6 +37,12 @@ void exchange_add_header(exchange *asked, const char *name, const char *value)
     MHD_add_response_header(asked->response, name, value);
 }
 
+void exchange_replace_header(exchange *asked, const char *name, const char *value)
+{
+    MHD_del_response_header(asked->response, name, MHD_get_response_header(asked->response, name));
+    exchange_add_header(asked, name, value);
+}
+
 static void respond(exchange *asked, unsigned status, const char *type,
                     struct MHD_Response *response, size_t size)
 {
@@ -65,6 +71,11 @@ void exchange_respond(exchange *asked, unsigned status, const char *type, const 
 {
     respond(asked, status, type,
             MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY), size);
+}
+
+void exchange_respond_descriptor(exchange *asked, const char *type, int fd, size_t size)
+{
+    respond(asked, MHD_HTTP_OK, type, MHD_create_response_from_fd(size, fd), size);
 }
 
 void exchange_respond_streamed(exchange *asked, const char *type, MHD_ContentReaderCallback read,
@@ -115,7 +126,7 @@ static bool respond_from_spool(exchange *asked, const char *type, const void *da
     int fd = fcntl(asked->body.fd, F_DUPFD_CLOEXEC, 0);
     if (fd < 0)
         return error_set(err, ERROR_UNAVAILABLE, NULL, "cannot send the file: %s", strerror(errno));
-    respond(asked, MHD_HTTP_OK, type, MHD_create_response_from_fd(size, fd), size);
+    exchange_respond_descriptor(asked, type, fd, size);
     return true;
 }
 

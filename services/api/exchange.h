@@ -51,6 +51,9 @@ void exchange_respond_json(exchange *asked, unsigned status, json_t *value);
 void exchange_respond_file(exchange *asked, const char *name, const char *type, const void *data,
                            size_t size);
 
+/* Responds with an open file, and closes it afterwards. */
+void exchange_respond_descriptor(exchange *asked, const char *type, int fd, size_t size);
+
 /* Responds with what `read` gives. Use it through stream.h. */
 void exchange_respond_streamed(exchange *asked, const char *type, MHD_ContentReaderCallback read,
                                MHD_ContentReaderFreeCallback release, void *context);
@@ -62,7 +65,8 @@ void exchange_add_disposition(exchange *asked, const char *name);
 void exchange_fail(exchange *asked, const sc_error *err);
 void exchange_fail_with(exchange *asked, unsigned status, const sc_error *err);
 
-/* Adds a header to the response that was just given. */
+/* Adds a header to the response that was just given, or replaces one that it has. */
+void exchange_replace_header(exchange *asked, const char *name, const char *value);
 void exchange_add_header(exchange *asked, const char *name, const char *value);
 
 /* The status for an error, and its RFC 9457 document. */

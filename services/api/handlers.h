@@ -24,6 +24,12 @@ void health_check(exchange *asked);
 /* Each service's own status. */
 void health_report(exchange *asked);
 
+/* Their metrics, for Prometheus. */
+void health_metrics(exchange *asked);
+
+/* The console's page, or one of its files. */
+void console_get(exchange *asked);
+
 /* The OpenAPI document. */
 void description_get(exchange *asked);
 

@@ -1,6 +1,8 @@
+#include "common/service/exposition.h"
 #include "common/util/mem.h"
 #include "common/util/version.h"
 #include "proto/station/station.h"
+#include "services/api/alarms.h"
 #include "services/api/gateway.h"
 #include "services/api/handlers.h"
 
@@ -66,4 +68,27 @@ static void respond_report(exchange *asked, const answer *answers, void *context
 void health_report(exchange *asked)
 {
     ask_every_service(asked, respond_report);
+}
+
+static void respond_metrics(exchange *asked, const answer *answers, void *context)
+{
+    (void)context;
+    json_t *services = json_object();
+    for (size_t i = 0; STATION_SERVICES[i]; i++) {
+        json_t *metrics = json_pack("{s:i}", "service_up", !answers[i].error.kind);
+        json_object_update(metrics, json_object_get(answers[i].body, "metrics"));
+        json_object_set_new(services, STATION_SERVICES[i], metrics);
+    }
+    alarms_count(asked->station->store, json_object_get(services, STATION_API));
+    buffer text = {0};
+    exposition_write(services, "shorecast_", &text);
+    exchange_respond(asked, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", text.data,
+                     text.size);
+    buffer_free(&text);
+    json_decref(services);
+}
+
+void health_metrics(exchange *asked)
+{
+    ask_every_service(asked, respond_metrics);
 }

@@ -16,6 +16,9 @@
 #define ASKS(owner, type) .service = STATION_##owner, .command = BUS_##type
 
 const route ROUTES[] = {
+    {"GET", "/", ACCESS_PUBLIC, .handle = console_get},
+    {"GET", "/console/{name}", ACCESS_PUBLIC, .handle = console_get},
+    {"GET", "/metrics", SCOPE_READ, .handle = health_metrics},
     {"GET", "/healthz", ACCESS_PUBLIC, .handle = health_check},
     {"GET", V1 "/status", SCOPE_READ, .handle = health_report},
     {"GET", V1 "/openapi.yaml", SCOPES_ALL, .handle = description_get},
@@ -82,9 +85,11 @@ const route ROUTES[] = {
     {"PATCH", V1 "/transmitters/{id}", SCOPE_OPERATE, .handle = transmitters_change},
     {"GET", V1 "/transmitters/{id}/log", SCOPE_READ, transmitters_relay, ASKS(NAVDAT_TX, SITE_LOG),
      QUERY(PAGE)},
+    {"GET", V1 "/schedule", SCOPE_READ, relay_view, ASKS(MUX, SCHEDULE_GET), QUERY("for")},
     {"GET", V1 "/queue", SCOPE_READ, relay_view, ASKS(MUX, NAVDAT_QUEUE), QUERY("limit")},
 
     {"GET", V1 "/monitor", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_GET)},
+    {"GET", V1 "/monitor/signal", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_SIGNAL)},
     {"GET", V1 "/monitor/readings", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_READINGS),
      QUERY(PAGE)},
     {"GET", V1 "/monitor/files", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_FILES), QUERY(PAGE)},

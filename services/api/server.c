@@ -237,7 +237,10 @@ static void log_visit(visit *each, bool complete)
     text_copy(path, sizeof path, each->target);
     text_make_printable(path);
     text_make_printable(each->method);
-    bool routine = asked->status == MHD_HTTP_OK && asked->route->access == ACCESS_PUBLIC;
+    /* A console reads several times a second, and would drown the log. */
+    bool routine = asked->status == MHD_HTTP_OK &&
+                   (asked->route->access == ACCESS_PUBLIC ||
+                    (asked->route->access & SCOPE_READ && strcmp(each->method, "GET") == 0));
     log_event(routine ? LOG_LEVEL_DEBUG : LOG_LEVEL_INFO, "http.request",
               "{s:s, s:s, s:o, s:b, s:s?, s:s, s:o}", "method", each->method, "path", path,
               "status", asked->status ? json_integer(asked->status) : json_null(), "complete",

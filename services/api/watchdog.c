@@ -86,6 +86,7 @@ static void examine_disk(watchdog *self)
     if (statvfs(".", &disk) != 0)
         return;
     long long left = (long long)(disk.f_bavail * disk.f_frsize / MEGABYTE);
+    metrics_set("disk_free_bytes", (double)disk.f_bavail * (double)disk.f_frsize);
     long long limit = config_int(self->station->settings, "api.disk_low_mb");
     condition found = left < limit ? UNWELL : left >= limit + limit / 10 ? WELL : UNKNOWN;
     char *text = mem_printf("The state folder's disk has %lld MB free, less than %lld MB. Once it "

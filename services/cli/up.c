@@ -1,6 +1,5 @@
 /* `shorecast up` */
 #include <errno.h>
-#include <libgen.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -53,15 +52,12 @@ static bool share_config(const config *settings, sc_error *err)
 
 static bool run_services(config *settings, sc_error *err)
 {
-    char *program = realpath("/proc/self/exe", NULL);
-    if (!program)
-        return error_set(err, ERROR_NOT_FOUND, NULL, "cannot find this program's folder: %s",
-                         strerror(errno));
+    char *folder = file_program_folder();
     log_open(SUPERVISOR_NAME, config_text(settings, "log.level"));
-    bool ok = supervisor_run(dirname(program), STATION_SERVICES, announce, settings, err);
+    bool ok = supervisor_run(folder, STATION_SERVICES, announce, settings, err);
     if (ok)
         log_info("station.stopped", "{}");
-    free(program);
+    free(folder);
     return ok;
 }
 

@@ -1,5 +1,6 @@
 #include "services/ingest/deliveries.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "common/util/json.h"
@@ -150,6 +151,10 @@ void deliveries_take_report(void *context, const json_t *report, int64_t time)
     db_run(store, "UPDATE deliveries SET number = ? WHERE message = ? AND bearer = ?",
            db_int(json_int(report, "number")), db_int(entry.message), db_text(entry.bearer));
     history_add(store, entry);
+    char counter[96];
+    snprintf(counter, sizeof counter, "delivery_reports_total{bearer=\"%s\",state=\"%s\"}",
+             entry.bearer, state);
+    metrics_count(counter, 1);
     log_info("delivery.changed", "{s:s, s:s, s:s}", "message", id, "bearer", entry.bearer, "state",
              state);
 }

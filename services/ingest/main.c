@@ -4,6 +4,7 @@
 #include "proto/bus/messages.h"
 #include "proto/station/station.h"
 #include "services/ingest/airtime.h"
+#include "services/ingest/attention.h"
 #include "services/ingest/bulletin.h"
 #include "services/ingest/deliveries.h"
 #include "services/ingest/exports.h"
@@ -38,8 +39,14 @@ static void tick(void *context)
     db_begin(self->store);
     lifecycle_tick(self, clock_utc());
     bulletin_tick(self, clock_utc());
+    attention_review(self, clock_utc());
     if (!db_commit(self->store, &err))
         log_failure("tick.not_stored", &err);
+}
+
+static void count(void *store)
+{
+    attention_count(store);
 }
 
 static bool start(service *self, void *context, sc_error *err)
@@ -54,6 +61,7 @@ static bool start(service *self, void *context, sc_error *err)
     commands_add(self->server, BULLETIN_COMMANDS, self);
     service_follow(self, STATION_MUX, FROM_MUX, NULL, self);
     loop_every(self->events, NS_PER_S / 2, tick, self);
+    loop_every(self->events, 5 * NS_PER_S, count, self->store);
     return feeds_start(self, err);
 }
 

@@ -56,6 +56,10 @@ const char *const INGEST_MIGRATIONS[] = {
     " WHERE edition IS NOT NULL AND ended_at IS NULL;"
     "CREATE INDEX messages_by_expiry ON messages (valid_until) WHERE ended_at IS NULL;"
     "CREATE INDEX messages_by_start ON messages (starts_at) WHERE state = 'approved';"
+    "CREATE INDEX messages_in_draft ON messages (submitted_at) WHERE state = 'draft';"
+    "CREATE INDEX messages_failed ON messages (valid_until) WHERE progress = 'failed';"
+    "CREATE INDEX messages_in_distress ON messages (seq)"
+    " WHERE priority = 'distress' AND state = 'in_force';"
 
     /* The message as read (msi_message_to_json), and its geometry made light for maps. */
     "CREATE TABLE readings (message INTEGER PRIMARY KEY REFERENCES messages,"
@@ -89,6 +93,7 @@ const char *const INGEST_MIGRATIONS[] = {
     " confirmed_at INTEGER,"
     " proof TEXT,"
     " PRIMARY KEY (message, bearer)) WITHOUT ROWID;"
+    "CREATE INDEX deliveries_unheard ON deliveries (sent_at) WHERE state = 'sent';"
     "CREATE TRIGGER delivery_added AFTER INSERT ON deliveries" SUM_UP_DELIVERIES
     "CREATE TRIGGER delivery_moved AFTER UPDATE OF state ON deliveries" SUM_UP_DELIVERIES
 

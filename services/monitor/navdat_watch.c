@@ -10,6 +10,7 @@
 #include "services/monitor/inbox.h"
 #include "services/monitor/key_feed.h"
 #include "services/monitor/quality.h"
+#include "services/monitor/scope.h"
 #include "services/monitor/waiting.h"
 
 #define SILENT_AFTER (2 * NS_PER_S)
@@ -20,6 +21,7 @@ struct navdat_watch {
     void *radio;
     navdat_ship_receiver *receiver;
     occupancy *detector;
+    signal_scope *scope;
     quality history;
     key_feed keys;
     const inbox_hearing *resumed; /* while files that waited for keys are being judged */
@@ -39,6 +41,7 @@ static int64_t time_of(const navdat_watch *self, int64_t sample)
 static void take_frame(void *context, const navdat_reception *frame)
 {
     navdat_watch *self = context;
+    scope_take_frame(self->scope, frame, time_of(self, frame->start_sample));
     quality_add(&self->history, frame, time_of(self, frame->start_sample));
 }
 
@@ -82,6 +85,7 @@ static void take_occupancy(void *context, const occupancy_report *report)
 {
     navdat_watch *self = context;
     self->channel = *report;
+    metrics_set("channel_busy", report->busy);
     self->channel_at = time_of(self, report->first_sample + report->sample_count);
     bus_publish(self->owner->link,
                 envelope_create(BUS_CHANNEL_READING,
@@ -104,6 +108,7 @@ static void take_block(void *context, const radio_block *block)
     self->block_sample = self->samples_taken;
     self->block_time = block->time;
     self->samples_taken += (int64_t)block->count;
+    scope_take_samples(self->scope, block->samples, block->count, block->time);
     occupancy_execute(self->detector, block->samples, block->count);
     navdat_ship_receiver_execute(self->receiver, block->samples, block->count, block->time);
     quality_settle(&self->history, block->time);
@@ -174,8 +179,10 @@ static bool open_parts(navdat_watch *self, sc_error *err)
 navdat_watch *navdat_watch_create(service *owner, sc_error *err)
 {
     static const command COMMANDS[] = {{BUS_MONITOR_GET, get_watch, .writes = false}, {0}};
+    static const command OF_SCOPE[] = {{BUS_MONITOR_SIGNAL, scope_get, .writes = false}, {0}};
     navdat_watch *self = mem_alloc(1, sizeof *self);
     self->owner = owner;
+    self->scope = scope_create();
     self->history.store = owner->store;
     self->keys = (key_feed){
         .owner = owner, .mark = waiting_last(owner->store), .fresh = take_keys, .context = self};
@@ -185,6 +192,7 @@ navdat_watch *navdat_watch_create(service *owner, sc_error *err)
     }
     key_feed_start(&self->keys);
     commands_add(owner->server, COMMANDS, self);
+    commands_add(owner->server, OF_SCOPE, self->scope);
     return self;
 }
 
@@ -196,6 +204,7 @@ void navdat_watch_destroy(navdat_watch *self)
     json_decref(self->history.last_reading);
     if (self->radio)
         self->driver->close_receiver(self->radio);
+    scope_destroy(self->scope);
     occupancy_destroy(self->detector);
     navdat_ship_receiver_destroy(self->receiver);
     key_feed_close(&self->keys);

@@ -63,6 +63,7 @@ void quality_add(quality *self, const navdat_reception *frame, int64_t time)
     self->last_reading = make_reading(self);
     metrics_count(frame->decoded ? "navdat_frames_decoded_total" : "navdat_frames_lost_total", 1);
     metrics_set("navdat_snr_db", frame->snr_db);
+    metrics_set("navdat_mer_db", frame->mer_db);
 }
 
 void quality_prune(db *store, int64_t time)

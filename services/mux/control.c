@@ -8,11 +8,10 @@
 #include "proto/bus/messages.h"
 #include "services/mux/mux.h"
 #include "services/mux/pass.h"
+#include "services/mux/timeline.h"
 
 static const settings_group CHANGEABLE = {
     "navdat", (const char *const[]){"bandwidth", "qam", "code_rate", "tis_qam", "schedule", NULL}};
-
-static const char *const TURN_NAMES[LEDGER_TURN_COUNT] = {"first", "first", "retry", "repeat"};
 
 void mux_announce_settings(const mux *self, int64_t now)
 {
@@ -75,18 +74,19 @@ static json_t *queue_entry(db_rows *row, navdat_mode mode)
     navdat_layout layout = pass_layout(row);
     uint32_t count = navdat_group_count(&layout), sent = (uint32_t)db_column_int(row, 5);
     int64_t left = pass_frames_left(&layout, count - sent, mode) * NAVDAT_FRAME_NS;
-    return json_pack(
-        "{s:s, s:s, s:s, s:s, s:s, s:o, s:b, s:o, s:o}", "message", db_column_text(row, 6), "name",
-        db_column_text(row, 7), "bearer", NAVDAT_BEARER, "priority",
-        msi_priority_name((msi_priority)db_column_int(row, 8)), "turn",
-        TURN_NAMES[db_column_int(row, 9)], "due_at", json_time(db_column_int(row, 10)), "under_way",
-        (int)db_column_int(row, 11), "progress", json_rounded((double)sent / count, 3),
-        "airtime_left", json_rounded((double)left / NS_PER_S, 1));
+    return json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:b, s:o, s:o}", "subject",
+                     db_column_text(row, 12), "message", db_column_text(row, 6), "name",
+                     db_column_text(row, 7), "bearer", NAVDAT_BEARER, "priority",
+                     msi_priority_name((msi_priority)db_column_int(row, 8)), "turn",
+                     ledger_turn_name((ledger_turn)db_column_int(row, 9)), "due_at",
+                     json_time(db_column_int(row, 10)), "under_way", (int)db_column_int(row, 11),
+                     "progress", json_rounded((double)sent / count, 3), "airtime_left",
+                     json_rounded((double)left / NS_PER_S, 1));
 }
 
 #define QUEUE_SELECT                                                                          \
     "SELECT " PASS_LAYOUT_COLUMNS ", groups_sent, message, terms ->> 'name', priority, turn," \
-    " due_at, under_way FROM navdat_files WHERE stage = 'ready'"
+    " due_at, under_way, terms ->> 'subject' FROM navdat_files WHERE stage = 'ready'"
 
 static bool list_queue(void *context, request *asked, sc_error *err)
 {
@@ -108,7 +108,23 @@ static bool list_queue(void *context, request *asked, sc_error *err)
     return envelope_set_body(asked->reply, json_pack("{s:o}", "queue", queue));
 }
 
+static bool get_schedule(void *context, request *asked, sc_error *err)
+{
+    const mux *self = context;
+    const char *text = json_text(asked->body, "for");
+    int64_t length = NS_PER_HOUR, from = framer_instant(&self->plan, asked->now);
+    if (text[0] &&
+        (!utc_parse_duration(text, &length) || length < NS_PER_S || length > 7 * NS_PER_DAY))
+        return error_set(err, ERROR_INVALID, "for",
+                         "for must be a duration from 1s to 7d, like 6h, not \"%s\"", text);
+    json_t *navdat = timeline_navdat(self->owner->store, &self->plan, from, from + length);
+    return envelope_set_body(asked->reply,
+                             json_pack("{s:o, s:o, s:[o]}", "start", json_time(from), "end",
+                                       json_time(from + length), "bearers", navdat));
+}
+
 const command MUX_COMMANDS[] = {
+    {BUS_SCHEDULE_GET, get_schedule, .writes = false},
     {BUS_NAVDAT_GET, get_bearer, .writes = false},
     {BUS_NAVDAT_SET, set_bearer, .writes = true},
     {BUS_NAVDAT_QUEUE, list_queue, .writes = false},

@@ -18,6 +18,12 @@ enum {
     READ_AT_ONCE = 64 << 10,
 };
 
+const char *ledger_turn_name(ledger_turn turn)
+{
+    static const char *const NAMES[LEDGER_TURN_COUNT] = {"first", "first", "retry", "repeat"};
+    return NAMES[turn];
+}
+
 /* Takes `detail`, which may be NULL. */
 static void report(db *store, int64_t number, const char *state, int64_t time, json_t *detail)
 {

@@ -15,6 +15,9 @@ typedef enum {
     LEDGER_TURN_COUNT,
 } ledger_turn;
 
+/* "first", "retry" or "repeat". */
+const char *ledger_turn_name(ledger_turn turn);
+
 /* Takes a BUS_DELIVERY_ORDERED; returns the file's number. */
 int64_t ledger_order(db *store, const json_t *order);
 

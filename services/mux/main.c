@@ -95,6 +95,7 @@ static void issue_frame(mux *self, int64_t now)
     }
     if (err.kind)
         log_failure("frame.not_stored", &err);
+    holdup_note(&self->waiting, self->owner, self->air.state, now);
     if (strcmp(before, self->air.state) != 0)
         log_info("navdat.state", "{s:s}", "state", self->air.state);
 }
@@ -123,7 +124,10 @@ static bool start(service *owner, void *context, sc_error *err)
     static const event_handler FROM_SITE[] = {{BUS_FRAME_OUTCOME, take_outcome}, {0}};
     static const event_handler FROM_MONITOR[] = {{BUS_FILE_HEARD, take_heard}, {0}};
     mux *self = context;
-    *self = (mux){.owner = owner, .files = builder_create(owner), .started_at = clock_steady()};
+    *self = (mux){.owner = owner,
+                  .files = builder_create(owner),
+                  .waiting = {NAVDAT_BEARER},
+                  .started_at = clock_steady()};
     ledger_note_transmitter(owner->store, navdat_plan_read(owner->settings).transmitter_id);
     framer_open(&self->air, owner->store);
     mux_announce_settings(self, clock_utc());

@@ -4,11 +4,13 @@
 #include "common/service/service.h"
 #include "services/mux/builder.h"
 #include "services/mux/framer.h"
+#include "services/mux/holdup.h"
 
 typedef struct {
     service *owner;
     builder *files;
     framer air;
+    holdup waiting;
     navdat_plan plan; /* as of the last step */
     loop_timer *step;
     /* Nothing is sent until the withdrawals made while mux was down have been read. */
@@ -16,7 +18,7 @@ typedef struct {
     int64_t started_at; /* on the steady clock */
 } mux;
 
-/* BUS_NAVDAT_GET, BUS_NAVDAT_SET and BUS_NAVDAT_QUEUE; their context is a mux. */
+/* BUS_NAVDAT_* and BUS_SCHEDULE_GET; their context is a mux. */
 extern const command MUX_COMMANDS[];
 
 /* Tells ingest the settings that NAVDAT runs with. */

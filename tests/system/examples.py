@@ -207,3 +207,10 @@ def a_recipient_key(station):
     ship = json.dumps({"mmsi": "257000002"})
     made = station.request("POST", f"{API}/keys/recipients", ship, status=201)
     return Example({"id": made.json["id"]})
+
+
+# ---- The console ----
+
+@example("getConsoleFile")
+def a_console_file(_):
+    return Example({"name": "console.js"})

@@ -20,7 +20,7 @@ ADMINISTRATORS = ("administrator",)
 AUTHOR = "author"  # a source, for a message of its own
 
 EXPECTED = [
-    (ANYONE, "checkHealth openSession"),
+    (ANYONE, "checkHealth openSession getConsole getConsoleFile"),
     (ROLES, "getDescription getSession closeSession changeOwnPassword listMessages listSeries"),
     ((*READERS, AUTHOR), "getMessage getMessageContent getMessageBroadcast getMessageRecord "
                          "getMessageS124"),
@@ -28,7 +28,8 @@ EXPECTED = [
     (SUBMITTERS, "submitMessage"),
     (READERS, "getStatus listTransmitters getTransmitter listTransmissions getQueue getMonitor "
               "listReadings listHeardFiles getHeardFileContent getSea listenToEvents listAlarms "
-              "getMap getBulletin listSources getSource listSigningKeys"),
+              "getMap getBulletin listSources getSource listSigningKeys getMetrics getSchedule "
+              "getSignal"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
                 "sendBulletin pollSource"),
     (APPROVERS, "approveMessage rejectMessage"),

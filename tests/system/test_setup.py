@@ -35,9 +35,9 @@ def test_it_installs_only_what_is_missing(tmp_path):
 
 
 def test_a_user_goes_through_sudo(tmp_path):
-    status, output = set_up(tmp_path, missing="python3", user=1000)
+    status, output = set_up(tmp_path, missing="jq", user=1000)
     assert status == 0
-    assert output.splitlines()[-1].startswith("sudo ") and output.endswith(" install python3\n")
+    assert output.splitlines()[-1].startswith("sudo ") and output.endswith(" install jq\n")
 
 
 def test_without_sudo_it_gives_the_command(tmp_path):

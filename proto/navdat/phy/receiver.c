@@ -195,6 +195,17 @@ static void measure(const navdat_receiver *receiver, navdat_reception *reception
                                            : decibels(signal[0] + signal[1], error[0] + error[1]);
 }
 
+static void sample_cells(const navdat_receiver *receiver, navdat_reception *reception)
+{
+    const uint16_t *cells = navdat_cell_map_cells(receiver->layout, NAVDAT_STREAM_DATA);
+    int count = navdat_cell_map_count(receiver->layout, NAVDAT_STREAM_DATA);
+    reception->cell_count = count < NAVDAT_SHOWN_CELLS ? count : NAVDAT_SHOWN_CELLS;
+    for (int i = 0; i < reception->cell_count; i++) {
+        int cell = cells[i * count / reception->cell_count];
+        reception->cells[i] = receiver->grid.cells[cell] / receiver->channel.gain[cell];
+    }
+}
+
 static void receive_data(navdat_receiver *receiver, navdat_reception *reception)
 {
     navdat_frame *frame = &reception->frame;
@@ -231,6 +242,7 @@ bool navdat_receiver_execute(navdat_receiver *receiver, const float complex *sam
     if (reception->signalled)
         receive_data(receiver, reception);
     measure(receiver, reception);
+    sample_cells(receiver, reception);
     reception->start_sample = llround(lock->start + receiver->channel.earliest);
     reception->offset_hz = lock->offset_hz;
     reception->clock_ppm = lock->stretch * 1e6;

@@ -1,0 +1,9 @@
+/* The metrics of several services in Prometheus's text format. */
+#pragma once
+
+#include <jansson.h>
+
+#include "common/util/buffer.h"
+
+/* Writes {service: metrics_snapshot} with each name after `prefix`, and labelled by its service. */
+void exposition_write(const json_t *services, const char *prefix, buffer *out);
