@@ -7,6 +7,12 @@
 #include "common/service/bus.h"
 
 typedef struct {
+    const char *name;
+    double centre_hz;
+    int sample_rate;
+} radio_channel;
+
+typedef struct {
     int64_t emit_at; /* of the first sample */
     const float complex *samples;
     size_t count;
@@ -28,16 +34,17 @@ typedef void (*radio_block_handler)(void *context, const radio_block *block);
 
 typedef struct {
     const char *name;
-    /* Opens the transmitting side. */
-    void *(*open_transmitter)(bus *link, radio_outcome_handler handler, void *context,
-                              sc_error *err);
+    /* Opens the transmitting side of a channel, which must outlast it. */
+    void *(*open_transmitter)(bus *link, const radio_channel *channel,
+                              radio_outcome_handler handler, void *context, sc_error *err);
     /* Whether it can take bursts now. */
     bool (*is_ready)(void *transmitter);
     /* Queues a burst. Unless it returns false, exactly one outcome follows. */
     bool (*transmit)(void *transmitter, const radio_burst *burst);
     void (*close_transmitter)(void *transmitter);
     /* Opens the receiving side, which then calls `handler` from the bus's loop. */
-    void *(*open_receiver)(bus *link, radio_block_handler handler, void *context, sc_error *err);
+    void *(*open_receiver)(bus *link, const radio_channel *channel, radio_block_handler handler,
+                           void *context, sc_error *err);
     void (*close_receiver)(void *receiver);
 } radio_driver;
 

@@ -1,5 +1,6 @@
 #include "common/radio/simulated.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "common/service/clock.h"
@@ -15,6 +16,7 @@ enum {
 };
 
 typedef struct {
+    const radio_channel *channel;
     void *socket;
     radio_outcome_handler handler;
     void *context;
@@ -32,6 +34,13 @@ typedef struct {
     int64_t stream;
     int64_t next_index;
 } receiver;
+
+simulated_type simulated_block_type(const radio_channel *channel)
+{
+    simulated_type type; /* the name comes first, since ZeroMQ subscribes to prefixes */
+    snprintf(type.text, sizeof type.text, "air.%s.block", channel->name);
+    return type;
+}
 
 static void conclude(transmitter *self, size_t index, const char *problem)
 {
@@ -64,12 +73,13 @@ static void take_pulse(void *context, const envelope *pulse)
     ((transmitter *)context)->alive_until = clock_steady() + PULSE_LIFE;
 }
 
-static void *open_transmitter(bus *link, radio_outcome_handler handler, void *context,
-                              sc_error *err)
+static void *open_transmitter(bus *link, const radio_channel *channel,
+                              radio_outcome_handler handler, void *context, sc_error *err)
 {
     (void)err;
     transmitter *self = mem_alloc(1, sizeof *self);
     self->socket = bus_connect(link, ZMQ_DEALER, SIMULATED_PEER, SIMULATED_ROLE);
+    self->channel = channel;
     self->handler = handler;
     self->context = context;
     loop_watch_socket(bus_loop(link), self->socket, take_answers, self);
@@ -88,8 +98,8 @@ static bool transmit(void *context, const radio_burst *burst)
 {
     transmitter *self = context;
     envelope *message = envelope_create(
-        SIMULATED_BURST, json_pack("{s:I, s:f}", "emit_at", (json_int_t)burst->emit_at,
-                                   "power_watts", burst->power_watts));
+        SIMULATED_BURST, json_pack("{s:s, s:I, s:f}", "channel", self->channel->name, "emit_at",
+                                   (json_int_t)burst->emit_at, "power_watts", burst->power_watts));
     size_t size = burst->count * sizeof *burst->samples;
     memcpy(envelope_attach(message, size), burst->samples, size);
     bool sent = is_ready(self) && envelope_send(message, self->socket);
@@ -117,12 +127,13 @@ static void take_block(void *context, const envelope *message)
     free(aligned);
 }
 
-static void *open_receiver(bus *link, radio_block_handler handler, void *context, sc_error *err)
+static void *open_receiver(bus *link, const radio_channel *channel, radio_block_handler handler,
+                           void *context, sc_error *err)
 {
     (void)err;
     receiver *self = mem_alloc(1, sizeof *self);
     *self = (receiver){.handler = handler, .context = context};
-    bus_subscribe(link, SIMULATED_PEER, SIMULATED_BLOCK, take_block, self);
+    bus_subscribe(link, SIMULATED_PEER, simulated_block_type(channel).text, take_block, self);
     return self;
 }
 

@@ -7,6 +7,7 @@
 #include "common/util/utc.h"
 #include "proto/bus/messages.h"
 #include "proto/navdat/receiver.h"
+#include "proto/station/channels.h"
 #include "services/monitor/inbox.h"
 #include "services/monitor/key_feed.h"
 #include "services/monitor/quality.h"
@@ -172,7 +173,8 @@ static bool open_parts(navdat_watch *self, sc_error *err)
     if (self->detector)
         self->driver = radio_find(config_text(settings, "monitor.radio"), err);
     if (self->driver)
-        self->radio = self->driver->open_receiver(self->owner->link, take_block, self, err);
+        self->radio =
+            self->driver->open_receiver(self->owner->link, &NAVDAT_CHANNEL, take_block, self, err);
     return self->radio != NULL;
 }
 

@@ -7,6 +7,7 @@
 #include "proto/bus/messages.h"
 #include "proto/bus/navdat_frame.h"
 #include "proto/navdat/modulator.h"
+#include "proto/station/channels.h"
 #include "proto/station/station.h"
 #include "services/navdat-tx/journal.h"
 
@@ -136,7 +137,8 @@ static bool start(service *owner, void *context, sc_error *err)
     self->modulator = navdat_modulator_create();
     self->driver = radio_find(config_text(owner->settings, "transmitter.radio"), err);
     if (self->driver)
-        self->radio = self->driver->open_transmitter(owner->link, take_outcome, self, err);
+        self->radio =
+            self->driver->open_transmitter(owner->link, &NAVDAT_CHANNEL, take_outcome, self, err);
     if (!self->radio)
         return false;
     commands_add(owner->server, SITE_COMMANDS, self);

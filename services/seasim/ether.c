@@ -24,6 +24,9 @@ typedef struct {
 } burst;
 
 struct ether {
+    int sample_rate;
+    int64_t block_ns;
+    int64_t block_samples;
     ether_done_handler handler;
     void *context;
     channel *conditions;
@@ -32,12 +35,15 @@ struct ether {
     int64_t position;
     burst bursts[MAX_BURSTS];
     size_t burst_count;
-    float complex sum[ETHER_BLOCK_SAMPLES];
+    float complex sum[ETHER_MAX_BLOCK];
 };
 
-ether *ether_create(ether_done_handler handler, void *context)
+ether *ether_create(int sample_rate, int64_t block_ns, ether_done_handler handler, void *context)
 {
     ether *self = mem_alloc(1, sizeof *self);
+    self->sample_rate = sample_rate;
+    self->block_ns = block_ns;
+    self->block_samples = block_ns * sample_rate / NS_PER_S;
     self->handler = handler;
     self->context = context;
     return self;
@@ -73,11 +79,11 @@ bool ether_set_conditions(ether *self, const config *settings, sc_error *err)
 {
     const double signal_power = NAVDAT_MODULATOR_RMS * NAVDAT_MODULATOR_RMS;
     channel_settings wanted = {
-        .sample_rate = NAVDAT_SAMPLE_RATE,
+        .sample_rate = self->sample_rate,
         .seed = (uint64_t)config_int(settings, "sea.seed") + (self->channels_made << 32),
         .noise_power =
             channel_noise_power(signal_power, config_number(settings, "sea.snr_db"),
-                                navdat_mode_occupied_hz(NAVDAT_DEFAULT_MODE), NAVDAT_SAMPLE_RATE),
+                                navdat_mode_occupied_hz(NAVDAT_DEFAULT_MODE), self->sample_rate),
         .offset_hz = config_number(settings, "sea.offset_hz"),
         .clock_ppm = config_number(settings, "sea.clock_ppm"),
     };
@@ -94,7 +100,7 @@ bool ether_set_conditions(ether *self, const config *settings, sc_error *err)
 
 int64_t ether_time(const ether *self)
 {
-    return self->origin + self->position / ETHER_BLOCK_SAMPLES * ETHER_BLOCK_NS;
+    return self->origin + self->position / self->block_samples * self->block_ns;
 }
 
 void ether_add(ether *self, int64_t emit_at, const void *samples, size_t count, double power_watts,
@@ -108,7 +114,7 @@ void ether_add(ether *self, int64_t emit_at, const void *samples, size_t count, 
         return;
     }
     self->bursts[self->burst_count++] = (burst){
-        .first = self->position + ((emit_at - now) * NAVDAT_SAMPLE_RATE + NS_PER_S / 2) / NS_PER_S,
+        .first = self->position + ((emit_at - now) * self->sample_rate + NS_PER_S / 2) / NS_PER_S,
         .count = count,
         .samples = mem_copy(samples, count * sizeof(float complex)),
         .gain = (float)sqrt(fmax(power_watts, 0) / REFERENCE_WATTS),
@@ -118,8 +124,8 @@ void ether_add(ether *self, int64_t emit_at, const void *samples, size_t count, 
 
 size_t ether_render(ether *self, float complex out[ETHER_MAX_OUTPUT])
 {
-    int64_t from = self->position, to = from + ETHER_BLOCK_SAMPLES;
-    memset(self->sum, 0, sizeof self->sum);
+    int64_t from = self->position, to = from + self->block_samples;
+    memset(self->sum, 0, (size_t)self->block_samples * sizeof *self->sum);
     for (size_t i = 0; i < self->burst_count;) {
         const burst *each = &self->bursts[i];
         int64_t end = each->first + (int64_t)each->count;
@@ -131,5 +137,5 @@ size_t ether_render(ether *self, float complex out[ETHER_MAX_OUTPUT])
             i++;
     }
     self->position = to;
-    return channel_execute(self->conditions, self->sum, ETHER_BLOCK_SAMPLES, out);
+    return channel_execute(self->conditions, self->sum, self->block_samples, out);
 }

@@ -1,4 +1,4 @@
-/* The simulated 500 kHz channel: timed bursts in, what the monitor's antenna picks up out. It reads
+/* One simulated channel: timed bursts in, what the monitor's antenna picks up out. It reads
  * no clock and no socket. */
 #pragma once
 
@@ -7,11 +7,9 @@
 #include "common/service/config.h"
 #include "proto/navdat/mode.h"
 
-#define ETHER_BLOCK_NS INT64_C(100000000)
-
 enum {
-    ETHER_BLOCK_SAMPLES = NAVDAT_SAMPLE_RATE / 10,
-    ETHER_MAX_OUTPUT = ETHER_BLOCK_SAMPLES + 128, /* with a fast receiver's clock */
+    ETHER_MAX_BLOCK = NAVDAT_SAMPLE_RATE / 10,
+    ETHER_MAX_OUTPUT = ETHER_MAX_BLOCK + 128, /* with a fast receiver's clock */
 };
 
 typedef struct ether ether;
@@ -19,13 +17,13 @@ typedef struct ether ether;
 /* Tells the owner of `ticket` that its burst is over. `problem` is NULL if all of it went out. */
 typedef void (*ether_done_handler)(void *context, void *ticket, const char *problem);
 
-/* Makes a channel that is silent and has no conditions yet. */
-ether *ether_create(ether_done_handler handler, void *context);
+/* Makes a channel that is silent and has no conditions yet. It is made `block_ns` at a time. */
+ether *ether_create(int sample_rate, int64_t block_ns, ether_done_handler handler, void *context);
 
 /* Cuts off the bursts under way, and releases the channel; NULL is allowed. */
 void ether_destroy(ether *self);
 
-/* Takes the [sea] keys. */
+/* Takes the [sea] keys. Every channel has the same density of noise. */
 bool ether_set_conditions(ether *self, const config *settings, sc_error *err);
 
 /* Cuts off the bursts under way, and goes on from `time`. */

@@ -8,21 +8,38 @@
 #include "common/util/json.h"
 #include "common/util/utc.h"
 #include "proto/bus/messages.h"
+#include "proto/station/channels.h"
 #include "proto/station/station.h"
 #include "services/seasim/neighbour.h"
 
 /* Further from the clock than this, the process was paused or the clock stepped. */
 #define LARGEST_LAG (2 * NS_PER_S)
+#define LONG_BLOCK (100 * NS_PER_MS)
+/* ARQ leaves a station well under a tenth of a second to answer in. */
+#define SHORT_BLOCK (20 * NS_PER_MS)
+
+enum {
+    NAVDAT_BAND,
+    TELEX_BAND,
+    FIRST_NAVTEX_BAND,
+    BAND_COUNT = FIRST_NAVTEX_BAND + NAVTEX_CHANNEL_COUNT,
+};
+
+typedef struct {
+    const radio_channel *channel;
+    int64_t block_ns;
+    ether *air;
+    int64_t stream;
+    int64_t index;
+} band;
 
 typedef struct {
     service *owner;
     config *live;
-    ether *air;
+    band bands[BAND_COUNT];
     neighbour *other_station;
     void *antenna;
     loop_timer *timer;
-    int64_t stream;
-    int64_t index;
 } sea;
 
 static const settings_group CHANGEABLE = {
@@ -49,40 +66,73 @@ static void take_bursts(void *context)
         const void *samples = envelope_attachment(message, &size);
         envelope *answer = envelope_reply_to(message);
         envelope_set_body(answer, json_incref(message->body));
-        ether_add(self->air, json_int(message->body, "emit_at"), samples,
-                  size / sizeof(float complex), json_double(message->body, "power_watts"), answer);
+        const band *each = self->bands;
+        while (each < self->bands + BAND_COUNT &&
+               strcmp(each->channel->name, json_text(message->body, "channel")) != 0)
+            each++;
+        if (each == self->bands + BAND_COUNT)
+            burst_done(self, answer, "the simulated sea has no such channel");
+        else
+            ether_add(each->air, json_int(message->body, "emit_at"), samples,
+                      size / sizeof(float complex), json_double(message->body, "power_watts"),
+                      answer);
     }
 }
 
-static void publish_block(sea *self)
+/* Lets the others who are at sea put their signals into a band's next block. */
+static void let_others_transmit(sea *self, const band *each)
+{
+    if (each == &self->bands[NAVDAT_BAND] && config_flag(self->live, "sea.neighbour"))
+        neighbour_transmit(self->other_station, each->air);
+}
+
+static void publish_block(sea *self, band *each)
 {
     static float complex samples[ETHER_MAX_OUTPUT];
-    if (config_flag(self->live, "sea.neighbour"))
-        neighbour_transmit(self->other_station, self->air);
+    let_others_transmit(self, each);
     envelope *block = envelope_create(
-        SIMULATED_BLOCK,
-        json_pack("{s:I, s:I, s:I}", "stream", (json_int_t)self->stream, "index",
-                  (json_int_t)self->index++, "time", (json_int_t)ether_time(self->air)));
-    size_t size = ether_render(self->air, samples) * sizeof samples[0];
+        simulated_block_type(each->channel).text,
+        json_pack("{s:I, s:I, s:I}", "stream", (json_int_t)each->stream, "index",
+                  (json_int_t)each->index++, "time", (json_int_t)ether_time(each->air)));
+    size_t size = ether_render(each->air, samples) * sizeof samples[0];
     memcpy(envelope_attach(block, size), samples, size);
     bus_publish(self->owner->link, block);
-    bus_publish(self->owner->link, envelope_create(SIMULATED_PULSE, NULL));
-    metrics_count("sea_blocks_total", 1);
+    if (each == &self->bands[NAVDAT_BAND]) {
+        bus_publish(self->owner->link, envelope_create(SIMULATED_PULSE, NULL));
+        metrics_count("sea_blocks_total", 1);
+    }
 }
 
 /* A block is made only once its time has passed, so nothing is heard before it is sent. */
 static void keep_time(void *context)
 {
     sea *self = context;
-    int64_t now = clock_utc(), lag = now - ether_time(self->air);
-    if (lag > LARGEST_LAG || lag < -LARGEST_LAG) {
-        ether_jump(self->air, now - now % ETHER_BLOCK_NS);
-        self->stream = clock_steady();
+    int64_t now = clock_utc();
+    for (band *each = self->bands; each < self->bands + BAND_COUNT; each++) {
+        if (llabs(now - ether_time(each->air)) > LARGEST_LAG) {
+            ether_jump(each->air, now - now % each->block_ns);
+            each->stream = clock_steady();
+        }
     }
     take_bursts(self);
-    while (ether_time(self->air) + ETHER_BLOCK_NS <= now)
-        publish_block(self);
-    loop_timer_set(self->timer, ether_time(self->air) + ETHER_BLOCK_NS - now);
+    for (band *each = self->bands; each < self->bands + BAND_COUNT; each++)
+        while (ether_time(each->air) + each->block_ns <= now)
+            publish_block(self, each);
+    loop_timer_set(self->timer, SHORT_BLOCK - now % SHORT_BLOCK);
+}
+
+static bool set_conditions(sea *self, const config *settings, sc_error *err)
+{
+    for (int i = 0; i < BAND_COUNT; i++)
+        if (!ether_set_conditions(self->bands[i].air, settings, err))
+            return false;
+    return true;
+}
+
+static void open_band(sea *self, int index, const radio_channel *channel, int64_t block_ns)
+{
+    self->bands[index] = (band){
+        channel, block_ns, .air = ether_create(channel->sample_rate, block_ns, burst_done, self)};
 }
 
 static bool get_sea(void *context, request *asked, sc_error *err)
@@ -101,7 +151,7 @@ static bool set_sea(void *context, request *asked, sc_error *err)
     bool same_channel =
         json_object_size(changes) == (json_object_get(changes, "neighbour") != NULL);
     if (!settings_apply(changed, self->owner->settings, CHANGEABLE, changes, err) ||
-        (!same_channel && !ether_set_conditions(self->air, changed, err))) {
+        (!same_channel && !set_conditions(self, changed, err))) {
         config_destroy(changed);
         return false;
     }
@@ -117,11 +167,14 @@ static bool start(service *owner, void *context, sc_error *err)
     sea *self = context;
     *self = (sea){.owner = owner,
                   .live = config_copy(owner->settings),
-                  .air = ether_create(burst_done, self),
                   .other_station = neighbour_create(),
                   .antenna = bus_bind(owner->link, ZMQ_ROUTER, SIMULATED_PEER, SIMULATED_ROLE, err),
                   .timer = loop_timer_create(owner->events, keep_time, self)};
-    if (!self->antenna || !ether_set_conditions(self->air, self->live, err))
+    open_band(self, NAVDAT_BAND, &NAVDAT_CHANNEL, LONG_BLOCK);
+    open_band(self, TELEX_BAND, &TELEX_CHANNEL, SHORT_BLOCK);
+    for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
+        open_band(self, FIRST_NAVTEX_BAND + i, &NAVTEX_CHANNELS[i], LONG_BLOCK);
+    if (!self->antenna || !set_conditions(self, self->live, err))
         return false;
     commands_add(owner->server, COMMANDS, self);
     loop_watch_socket(owner->events, self->antenna, take_bursts, self);
@@ -132,7 +185,8 @@ static bool start(service *owner, void *context, sc_error *err)
 static void stop(void *context)
 {
     sea *self = context;
-    ether_destroy(self->air);
+    for (int i = 0; i < BAND_COUNT; i++)
+        ether_destroy(self->bands[i].air);
     neighbour_destroy(self->other_station);
     config_destroy(self->live);
 }

@@ -1,0 +1,24 @@
+/* The station's radio channels. */
+#pragma once
+
+#include "common/radio/radio.h"
+#include "proto/navdat/modulator.h"
+
+enum {
+    CHANNEL_NBDP_RATE = 4000,
+    NAVTEX_CHANNEL_COUNT = 3,
+};
+
+/* The amplitude at which an FSK signal goes to the radio. */
+#define CHANNEL_NBDP_LEVEL NAVDAT_MODULATOR_RMS
+
+extern const radio_channel NAVDAT_CHANNEL;
+
+/* 518, 490 and 4209.5 kHz. Each one's name is also its bearer's, and its section's. */
+extern const radio_channel NAVTEX_CHANNELS[NAVTEX_CHANNEL_COUNT];
+
+/* Radiotelex, in simplex. */
+extern const radio_channel TELEX_CHANNEL;
+
+/* The place of a name among NAVTEX_CHANNELS, or -1. */
+int navtex_channel_index(const char *name);
