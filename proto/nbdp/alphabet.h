@@ -17,7 +17,24 @@ enum {
     NBDP_SIGNAL_BITS = 7,
     NBDP_ALPHA = 0x0F, /* also phasing signal 1 */
     NBDP_BETA = 0x33,
-    NBDP_RQ = 0x66, /* also phasing signal 2 */
+    NBDP_RQ = 0x66,  /* also phasing signal 2 */
+    NBDP_CS1 = 0x65, /* the control signals of mode A */
+    NBDP_CS2 = 0x6A,
+    NBDP_CS3 = 0x59,
+    NBDP_CS4 = 0x35,
+    NBDP_CS5 = 0x69,
+    NBDP_CR = 0x78,
+    NBDP_LF = 0x6C,
+    NBDP_LETTER_SHIFT = 0x5A,
+    NBDP_FIGURE_SHIFT = 0x36,
+    NBDP_SPACE = 0x5C,
+    NBDP_BLANK = 0x6A,    /* combination 32, "no information" */
+    NBDP_WRU = 0x53,      /* "who are you?": D in the figures case */
+    NBDP_BELL = 0x17,     /* J in the figures case */
+    NBDP_PLUS = 0x63,     /* Z in the figures case */
+    NBDP_QUESTION = 0x72, /* B in the figures case */
+    NBDP_SIGNAL_MASK = 0x7F,
+    NBDP_VALID_SIGNALS = 35,
 };
 
 /* Which case a printer is in. Start from {0}: not known. */
@@ -36,3 +53,12 @@ void nbdp_encode_text(const char *text, nbdp_case *shift, buffer *signals);
 
 /* The character that a signal prints, following shifts; 0 if it prints nothing, as CR does. */
 char nbdp_decode_signal(uint8_t signal, nbdp_case *shift);
+
+/* Whether a signal has four Bs and three Ys. */
+bool nbdp_signal_is_valid(uint8_t signal);
+
+/* The signal of a letter from A to Z; 0 for any other character. */
+uint8_t nbdp_letter_signal(char letter);
+
+/* The letter of a signal; 0 if it has none. */
+char nbdp_signal_letter(uint8_t signal);

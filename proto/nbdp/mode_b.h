@@ -4,6 +4,7 @@
 #pragma once
 
 #include "proto/nbdp/alphabet.h"
+#include "proto/nbdp/identity.h"
 
 #define NBDP_PAIR_NS (2 * NBDP_SIGNAL_BITS * NBDP_BIT_NS)
 
@@ -15,3 +16,7 @@ void nbdp_mode_b_traffic(const char *text, buffer *signals);
 
 /* Appends the end of emission: alpha for at least 2 s. */
 void nbdp_mode_b_end(buffer *signals);
+
+/* Appends all of a selective emission that follows its phasing (4.5): the call, the text and the
+ * end of emission, with every signal inverted. The text should start with a line end. */
+void nbdp_mode_b_selective(const nbdp_identity *called, const char *text, buffer *signals);
