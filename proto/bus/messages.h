@@ -114,6 +114,15 @@
 /* Telemetry, five times a second: {from, to, busy}. */
 #define BUS_CHANNEL_READING "channel.reading"
 
+/* Command: page, {bearer, station} -> {messages: [view]}, newest first. */
+#define BUS_MONITOR_NAVTEX "monitor.navtex"
+/* Event: a NAVTEX message came off the air, from any station. {bearer, id, header, text, complete,
+ * started_at, heard_at, ebn0_db}. The text is what lay between the header's line and NNNN's, with
+ * LF line ends and * for a lost character; heard_at is when its last character ended. */
+#define BUS_NAVTEX_HEARD "navtex.heard"
+/* Telemetry, five times a second for each NAVTEX channel: {bearer, from, to, busy}. */
+#define BUS_NAVTEX_READING "navtex.reading"
+
 /* ---- seasim ---- */
 
 /* Command: {} -> {settings}. */

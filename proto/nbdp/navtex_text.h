@@ -9,6 +9,10 @@ enum {
     NAVTEX_LINE = 69
 };
 
+/* Appends UTF-8 text as printable telegraph characters and does no more: its lines stay as long as
+ * they were, and ZCZC and NNNN stay. `changes` is as below. */
+void navtex_text_transliterate(const char *text, buffer *out, json_t *changes);
+
 /* Appends UTF-8 text as lines of printable telegraph characters, wrapped between words, with no
  * blank at either end of a line or of the whole, and no last line end. Nothing in the result, even
  * across a line end, can be taken for ZCZC or NNNN. The result of a result is the same.
