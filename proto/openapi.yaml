@@ -2368,13 +2368,14 @@ components:
     SeaSettings:
       type: object
       additionalProperties: false
-      required: [snr_db, offset_hz, clock_ppm, preset, neighbour, seed]
+      required: [snr_db, offset_hz, clock_ppm, preset, neighbour, navtex_neighbour, seed]
       properties:
         snr_db: {type: number}
         offset_hz: {type: number}
         clock_ppm: {type: number}
         preset: {$ref: "#/components/schemas/Preset"}
         neighbour: {type: boolean, description: Whether another station occupies the channel.}
+        navtex_neighbour: {type: boolean, description: Whether another station sends on 518 kHz.}
         seed: {$ref: "#/components/schemas/Count"}
 
     SeaChanges:
@@ -2387,6 +2388,7 @@ components:
         clock_ppm: {type: [number, "null"], minimum: -500, maximum: 500}
         preset: {anyOf: [{$ref: "#/components/schemas/Preset"}, {type: "null"}]}
         neighbour: {type: [boolean, "null"]}
+        navtex_neighbour: {type: [boolean, "null"]}
         seed: {type: [integer, "null"], minimum: 0, maximum: 4294967295}
 
     Forecast:

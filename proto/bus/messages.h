@@ -120,7 +120,7 @@
  * started_at, heard_at, ebn0_db}. The text is what lay between the header's line and NNNN's, with
  * LF line ends and * for a lost character; heard_at is when its last character ended. */
 #define BUS_NAVTEX_HEARD "navtex.heard"
-/* Telemetry, five times a second for each NAVTEX channel: {bearer, from, to, busy}. */
+/* Telemetry, eight times a second for each NAVTEX channel: {bearer, from, to, busy}. */
 #define BUS_NAVTEX_READING "navtex.reading"
 
 /* ---- seasim ---- */

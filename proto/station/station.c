@@ -130,6 +130,7 @@ static const config_key KEYS[] = {
     RANGE("sea.clock_ppm", NUMBER, "12", -500, 500),
     TEXT("sea.preset", "awgn", check_preset),
     FLAG("sea.neighbour", "no"),
+    FLAG("sea.navtex_neighbour", "no"),
     RANGE("sea.seed", INT, "1", 0, UINT32_MAX),
     {0},
 };

@@ -10,6 +10,7 @@
 #include "proto/bus/messages.h"
 #include "proto/station/channels.h"
 #include "proto/station/station.h"
+#include "services/seasim/navtex_neighbour.h"
 #include "services/seasim/neighbour.h"
 
 /* Further from the clock than this, the process was paused or the clock stepped. */
@@ -38,13 +39,14 @@ typedef struct {
     config *live;
     band bands[BAND_COUNT];
     neighbour *other_station;
+    navtex_neighbour *other_navtex;
     void *antenna;
     loop_timer *timer;
 } sea;
 
 static const settings_group CHANGEABLE = {
-    "sea",
-    (const char *const[]){"snr_db", "offset_hz", "clock_ppm", "preset", "neighbour", "seed", NULL}};
+    "sea", (const char *const[]){"snr_db", "offset_hz", "clock_ppm", "preset", "neighbour",
+                                 "navtex_neighbour", "seed", NULL}};
 
 static void burst_done(void *context, void *ticket, const char *problem)
 {
@@ -84,6 +86,8 @@ static void let_others_transmit(sea *self, const band *each)
 {
     if (each == &self->bands[NAVDAT_BAND] && config_flag(self->live, "sea.neighbour"))
         neighbour_transmit(self->other_station, each->air);
+    if (each == &self->bands[FIRST_NAVTEX_BAND] && config_flag(self->live, "sea.navtex_neighbour"))
+        navtex_neighbour_transmit(self->other_navtex, each->air, each->block_ns);
 }
 
 static void publish_block(sea *self, band *each)
@@ -149,7 +153,8 @@ static bool set_sea(void *context, request *asked, sc_error *err)
     const json_t *changes = json_object_get(asked->body, "changes");
     config *changed = config_copy(self->live);
     bool same_channel =
-        json_object_size(changes) == (json_object_get(changes, "neighbour") != NULL);
+        json_object_size(changes) == (size_t)(json_object_get(changes, "neighbour") != NULL) +
+                                         (json_object_get(changes, "navtex_neighbour") != NULL);
     if (!settings_apply(changed, self->owner->settings, CHANGEABLE, changes, err) ||
         (!same_channel && !set_conditions(self, changed, err))) {
         config_destroy(changed);
@@ -168,6 +173,7 @@ static bool start(service *owner, void *context, sc_error *err)
     *self = (sea){.owner = owner,
                   .live = config_copy(owner->settings),
                   .other_station = neighbour_create(),
+                  .other_navtex = navtex_neighbour_create(),
                   .antenna = bus_bind(owner->link, ZMQ_ROUTER, SIMULATED_PEER, SIMULATED_ROLE, err),
                   .timer = loop_timer_create(owner->events, keep_time, self)};
     open_band(self, NAVDAT_BAND, &NAVDAT_CHANNEL, LONG_BLOCK);
@@ -188,6 +194,7 @@ static void stop(void *context)
     for (int i = 0; i < BAND_COUNT; i++)
         ether_destroy(self->bands[i].air);
     neighbour_destroy(self->other_station);
+    navtex_neighbour_destroy(self->other_navtex);
     config_destroy(self->live);
 }
 
