@@ -1,6 +1,7 @@
-"""Runs the unit tests of each build folder, then the system tests, from the checkout's root.
+"""Runs the unit tests of each build folder, then the system and browser tests together.
 
-It shows the output of failures only, and ends with the line `N passed, N failed, N skipped`.
+Run it from the checkout's root. It shows only failures, and ends with the line
+`N passed, N failed, N skipped`.
 """
 
 import argparse
@@ -17,6 +18,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 SYSTEM_WORKERS = 8  # they mostly wait for stations that run in real time
+BROWSER_TESTS = Path("dashboards/console/test/all.js")
 SANITIZER_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: ")
 
 
@@ -106,6 +108,19 @@ def run_system(programs: Path, limit: float) -> Tally:
     return tally.blame("tests/system", fault, output)
 
 
+def run_browser(programs: Path, limit: float) -> Tally:
+    """Runs the console's tests, and reads the totals that node:test prints last."""
+    command = ["node", "--test-reporter=tap", str(BROWSER_TESTS)]
+    fault, output = execute(command, {"SHORECAST_BIN": str(programs.absolute())}, limit)
+    totals = {name: int(count) for name, count in re.findall(r"^# (\w+) (\d+)$", output, re.M)}
+    passed, skipped = totals.get("pass", 0), totals.get("skipped", 0)
+    if not fault and not totals.get("tests"):
+        fault = "ran no tests"
+    tally = Tally(passed, totals.get("tests", 0) - passed - skipped, skipped)
+    successes = r"^ *# Subtest: .*\n|^ *ok \d+ .*\n(?s:.*?)^ *\.\.\.\n"
+    return tally.blame(BROWSER_TESTS, fault, re.sub(successes, "", output, flags=re.MULTILINE))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("builds", nargs="+", type=Path, metavar="BUILD",
@@ -113,7 +128,7 @@ def main() -> int:
     parser.add_argument("--unit-limit", type=float, default=300, metavar="SECONDS",
                         help="the time allowed for one unit test program")
     parser.add_argument("--system-limit", type=float, default=1200, metavar="SECONDS",
-                        help="the time allowed for all system tests together")
+                        help="the time allowed for all system tests, and for all browser tests")
     arguments = parser.parse_args()
 
     sources = sorted(Path("tests/unit").rglob("test_*.c"))
@@ -123,9 +138,17 @@ def main() -> int:
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         for tally in pool.map(lambda program: run_unit(program, arguments.unit_limit), programs):
             total.add(tally)
-    if any(Path("tests/system").rglob("test_*.py")):
-        print("Running the system tests", flush=True)
-        total.add(run_system(arguments.builds[0] / "bin", arguments.system_limit))
+    binaries = arguments.builds[0] / "bin"
+    suites = [("system", run_system, any(Path("tests/system").rglob("test_*.py"))),
+              ("browser", run_browser, BROWSER_TESTS.exists())]
+    with ThreadPoolExecutor() as pool:
+        running = []
+        for name, run, present in suites:
+            if present:
+                print(f"Running the {name} tests", flush=True)
+                running.append(pool.submit(run, binaries, arguments.system_limit))
+        for suite in running:
+            total.add(suite.result())
     print(f"{total.passed} passed, {total.failed} failed, {total.skipped} skipped")
     return 0 if total.passed and not total.failed else 1
 

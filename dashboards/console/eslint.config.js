@@ -1,7 +1,16 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
-const scriptGlobals = ["process", "URL", "fetch", "console", "Buffer", "document", "window"];
+const scriptGlobals = [
+  "URLSearchParams",
+  "process",
+  "URL",
+  "fetch",
+  "console",
+  "Buffer",
+  "document",
+  "window",
+];
 
 export default typescript.config(
   js.configs.recommended,

@@ -70,3 +70,17 @@ def test_system_tests_are_counted(tmp_path):
     status, output = run(tmp_path)
     assert status == 1 and "assert 1 == 2" in output
     assert output.endswith("\n1 passed, 2 failed, 1 skipped\n")
+
+
+@pytest.mark.parametrize("script, cause, totals", [
+    ("test('good', () => {}); test('bad', () => { throw Error('wrong page'); });"
+     "test('later', { skip: true }, () => {});", "wrong page", "1 passed, 1 failed, 1 skipped"),
+    ("", "ran no tests", "0 passed, 1 failed, 0 skipped"),
+    ("require('./absent');", "Cannot find module", "0 passed, 1 failed, 0 skipped"),
+], ids=["counted", "silent", "broken"])
+def test_browser_tests(tmp_path, script, cause, totals):
+    write(tmp_path / "dashboards/console/test/all.js",
+          "const { test } = require('node:test');" + script)
+    status, output = run(tmp_path)
+    assert status == 1 and cause in output and "- good" not in output
+    assert output.endswith(f"\n{totals}\n")

@@ -20,6 +20,7 @@ export const useRoute = (): Route => useStore(route);
 
 export function go(path: string): void {
   location.hash = `#${path}`;
+  route.set(read()); // at once, so that the very next key is typed into the new page
 }
 
 /** Changes the address without adding to the browser's history. */

@@ -1,7 +1,7 @@
 // Tools that turn a point, circle or area drawn on the map into the words for it.
 import * as L from "leaflet";
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { colour } from "../theme";
 import { areaText, circleText, positionText } from "./position";
 
@@ -45,7 +45,7 @@ export function Drawing({ map, initial, onDrawn }: DrawingProps): VNode {
     choose(undefined);
   };
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!tool) return;
     const sketch = L.layerGroup(outline(tool, places)).addTo(map);
     const add = (place: L.LatLng): void => {
@@ -62,6 +62,7 @@ export function Drawing({ map, initial, onDrawn }: DrawingProps): VNode {
         for (const part of outline(tool, [...places, event.latlng])) sketch.addLayer(part);
       },
       keydown: ({ originalEvent }) => {
+        if (originalEvent.ctrlKey || originalEvent.metaKey) return;
         if (originalEvent.key === "Enter") add(map.getCenter());
         if (originalEvent.key === "Backspace") setPlaces(places.slice(0, -1));
         if (originalEvent.key === "Escape") choose(undefined);

@@ -26,6 +26,18 @@ export function ask(question: Question): void {
   open.set({ ...question, serial: ++asked });
 }
 
+/** Ctrl+Enter, or a Mac's Cmd+Enter. */
+export const isSendKey = (event: KeyboardEvent): boolean =>
+  event.key === "Enter" && (event.ctrlKey || event.metaKey) && !event.repeat;
+
+/** A key that is still held from opening the dialog must not answer it. */
+function onKey(event: KeyboardEvent): void {
+  if (isSendKey(event)) (event.currentTarget as HTMLElement).querySelector("form")?.requestSubmit();
+  else if (event.key !== "Enter" || !event.repeat) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
 /** Shows a secret that the station will never show again. */
 export function showOnce(title: string, secret: string): void {
   ask({
@@ -64,6 +76,7 @@ function Dialog({ question }: { question: Question }): VNode {
       ref={element}
       class={question.danger ? "danger" : ""}
       aria-labelledby="dialog-title"
+      onKeyDown={onKey}
       onClose={() => open.value === question && open.set(null)}
     >
       <form onSubmit={submit}>
@@ -79,6 +92,7 @@ function Dialog({ question }: { question: Question }): VNode {
         )}
         {problem && <Notice tone="bad">{problem.message}</Notice>}
         <div class="actions">
+          {question.danger && <small>Ctrl+Enter</small>}
           {question.deed && (
             <button type="button" onClick={() => element.current?.close()}>
               Go back

@@ -7,13 +7,13 @@ import { go, type Route } from "../../router";
 import { asProblem, call, newKey, withQuery, type Problem } from "../../station/api";
 import { stationTime } from "../../station/live";
 import { BEARERS, type Outcome } from "../../station/types";
-import { ask } from "../../ui/dialog";
+import { ask, isSendKey } from "../../ui/dialog";
 import { Fields, type Values } from "../../ui/fields";
 import { Empty, Loaded, Notice, Panel } from "../../ui/panel";
 import { Tabs } from "../../ui/tabs";
 import { Preview, rehearse, useRehearsal, type Submission } from "./preview";
 import { Source } from "./source";
-import { blankOf, TEMPLATES, textOf, type Template } from "./templates";
+import { blankOf, subjectOf, TEMPLATES, textOf, type Template } from "./templates";
 import { queryOf, Terms } from "./terms";
 
 const TABS: [string, string][] = [
@@ -21,8 +21,8 @@ const TABS: [string, string][] = [
   ...TEMPLATES.map(({ id, title }): [string, string] => [`/compose/${id}`, title]),
 ];
 
-/** What was typed outlasts a look at another page, or a new log-in. */
-const unsent = new Map<string, Values>();
+/** What was typed or chosen outlasts a look at another page, or a new log-in. */
+const unsent = new Map<string, { values: Values; terms: Values; file?: File }>();
 
 /** Pressing the button again after a lost answer makes no second message: the key is the same. */
 async function submit({ file, query }: Submission, key: string, form: string): Promise<void> {
@@ -62,7 +62,7 @@ function submissionOf(
     file: new Blob([textOf(template, values, dateTimeGroup(stationTime()))]),
     query: {
       ...query,
-      subject: query.subject || template.subject(values).toUpperCase().slice(0, 120),
+      subject: query.subject || subjectOf(template, values),
     },
   };
 }
@@ -70,12 +70,15 @@ function submissionOf(
 function Editor({ template }: { template?: Template }): VNode {
   const name = template?.id ?? "";
   const form = useRef<HTMLFormElement>(null);
-  const [values, setValues] = useState(unsent.get(name) ?? (template ? blankOf(template) : {}));
-  const [file, setFile] = useState<File>();
-  const [terms, setTerms] = useState<Values>({
-    priority: template?.priority ?? "",
-    bearers: BEARERS.map(([id]) => id).join(),
-  });
+  const kept = unsent.get(name);
+  const [values, setValues] = useState(kept?.values ?? (template ? blankOf(template) : {}));
+  const [file, setFile] = useState(kept?.file);
+  const [terms, setTerms] = useState<Values>(
+    kept?.terms ?? {
+      priority: template?.priority ?? "",
+      bearers: BEARERS.map(([id]) => id).join(),
+    },
+  );
   const [problem, setProblem] = useState<Problem>();
   const [busy, setBusy] = useState(false);
   const submission = useMemo(
@@ -90,7 +93,16 @@ function Editor({ template }: { template?: Template }): VNode {
       messages?.map((each) => ({ geometry: each.parsed.geometry, colour: each.priority })) ?? [],
     [messages],
   );
-  useLayoutEffect(() => void unsent.set(name, values), [values]);
+  useLayoutEffect(() => void unsent.set(name, { values, terms, file }), [values, terms, file]);
+  useLayoutEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      if (!isSendKey(event) || document.querySelector("dialog")) return;
+      event.preventDefault();
+      form.current?.requestSubmit();
+    };
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  }, []);
   useLayoutEffect(
     () => form.current?.querySelector<HTMLElement>("input, select, textarea")?.focus(),
     [],
@@ -124,14 +136,7 @@ function Editor({ template }: { template?: Template }): VNode {
     <div class="columns">
       <div class="stack">
         <Panel title={template?.title ?? "Text or file"} class={distress ? "grave" : ""}>
-          <form
-            ref={form}
-            class="stack tight"
-            onSubmit={onSubmit}
-            onKeyDown={(event) =>
-              event.key === "Enter" && event.ctrlKey && form.current?.requestSubmit()
-            }
-          >
+          <form ref={form} class="stack tight" onSubmit={onSubmit}>
             {template ? (
               <Fields fields={template.fields} values={values} onChange={setValues} />
             ) : (

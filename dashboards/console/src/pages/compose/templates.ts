@@ -195,3 +195,12 @@ export const blankOf = (template: Template): Values =>
 
 export const textOf = (template: Template, values: Values, time: string): string =>
   `${template.write(values, time).filter(Boolean).join("\n").toUpperCase()}\n`;
+
+/** One line that the station takes whatever was pasted: at most 80 characters of three bytes. */
+export const subjectOf = (template: Template, values: Values): string =>
+  template
+    .subject(values)
+    .toUpperCase()
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .slice(0, 80)
+    .trim();

@@ -1,5 +1,6 @@
 // How a message is to be sent: the fields, and the parameters that they come to.
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import type { Query } from "../../station/api";
 import { useResource } from "../../station/resource";
 import { BEARERS, PRIORITIES, type Series } from "../../station/types";
@@ -41,6 +42,7 @@ interface TermsProps {
 
 export function Terms(props: TermsProps): VNode {
   const series = useResource<{ series: Series[] }>("/series").data?.series ?? [];
+  const [opened] = useState(FURTHER.some(({ name }) => props.values[name]));
   const usual: Field[] = [
     {
       name: "priority",
@@ -63,7 +65,7 @@ export function Terms(props: TermsProps): VNode {
   return (
     <>
       <Fields fields={usual} {...props} />
-      <details>
+      <details open={opened}>
         <summary>Recipients and further options</summary>
         <Fields fields={FURTHER} {...props} />
       </details>

@@ -47,7 +47,7 @@ interface Warning extends Mark {
 
 function WarningsMap({ onArea }: { onArea: (box: string) => void }): VNode {
   const { data, problem } = useResource<InForce>("/map", { on: ["message"], gapMs: 4000 });
-  const [picked, setPicked] = useState<Warning[]>([]);
+  const [clicked, setClicked] = useState<Warning[]>([]);
   const marks = useMemo(
     () =>
       (data?.features ?? []).map(({ id, geometry, properties }) => ({
@@ -58,6 +58,10 @@ function WarningsMap({ onArea }: { onArea: (box: string) => void }): VNode {
       })),
     [data],
   );
+  const picked = useMemo(() => {
+    const ids = new Set(clicked.map((each) => each.id));
+    return marks.filter((each) => ids.has(each.id));
+  }, [marks, clicked]);
   return (
     <Panel
       title="Warnings in force"
@@ -66,7 +70,7 @@ function WarningsMap({ onArea }: { onArea: (box: string) => void }): VNode {
     >
       {problem && <Notice tone="bad">The map is empty. {problem.message}</Notice>}
       {Boolean(data?.left_out) && <Notice tone="warn">{data?.left_out} more are not drawn.</Notice>}
-      <Chart label="Map of the warnings in force" marks={marks} fit="first" onPick={setPicked}>
+      <Chart label="Map of the warnings in force" marks={marks} fit="first" onPick={setClicked}>
         {(map) => (
           <div class="drawing-tools">
             <button onClick={() => onArea(visibleBox(map))}>List those in view</button>
