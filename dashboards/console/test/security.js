@@ -35,9 +35,10 @@ const statusOf = (page, method, path, withToken) =>
     [method, path, withToken],
   );
 
-const FEED = `<rss version="2.0"><channel><title>Notices</title><item><guid>1</guid>
-<title><![CDATA[Feed ${MARKUP.replaceAll("<", "&lt;")}]]></title><description>BUOY MISSING IN 54-00.0N 007-00.0E.</description>
-</item></channel></rss>`;
+const FEED = `<feed xmlns="http://www.w3.org/2005/Atom" xmlns:cap="urn:oasis:names:tc:emergency:cap:1.2">
+<entry><id>gale</id><title><![CDATA[Feed ${MARKUP}]]></title><summary>Gale, in brief.</summary>
+<updated>${new Date().toISOString()}</updated><cap:event>Gale</cap:event><cap:status>Actual</cap:status>
+</entry></feed>`;
 
 export function security(scenario) {
   scenario(
@@ -74,7 +75,7 @@ export function security(scenario) {
       name: `Name ${MARKUP}.txt`,
       priority: "distress",
     });
-    await serving("application/rss+xml", FEED, async (url) => {
+    await serving("application/atom+xml", FEED, async (url) => {
       await station.api("POST", "/sources", { name: "notices", url });
       await until(
         async () => (await station.api("GET", "/messages?source=notices")).messages.length,

@@ -11,6 +11,14 @@ export interface Pen {
 
 const TILE = 512;
 const POINT_RADIUS = 5;
+const SLICE = 400; // shapes
+
+/** Lets other tasks run. Unlike a timer, a message is not slowed in a hidden tab. */
+function giveWay(): Promise<unknown> {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(null);
+  return new Promise((resume) => (port1.onmessage = resume)).finally(() => port1.close());
+}
 
 /** Adds a ring to the path, leaving out what is too fine to see or lies well off the tile. */
 function trace(pad: CanvasRenderingContext2D, ring: Float64Array, at: View): void {
@@ -39,6 +47,9 @@ interface View {
 
 export class ShapeLayer<T> extends L.GridLayer {
   private readonly tiles = new Map<HTMLCanvasElement, L.Coords>();
+  private readonly wanted = new Set<HTMLCanvasElement>();
+  private readonly draft = document.createElement("canvas");
+  private painting = false;
   private shapesAt: (zoom: number) => Shape<T>[] = () => [];
   private penOf?: (about: T) => Pen;
 
@@ -54,32 +65,59 @@ export class ShapeLayer<T> extends L.GridLayer {
   /** Redraws in place, so that the map does not flicker. */
   show(shapesAt: (zoom: number) => Shape<T>[], penOf: (about: T) => Pen): void {
     [this.shapesAt, this.penOf] = [shapesAt, penOf];
-    for (const [tile, place] of this.tiles) this.paint(tile, place);
+    for (const tile of this.tiles.keys()) this.want(tile);
   }
 
   override createTile(place: L.Coords): HTMLElement {
     const tile = document.createElement("canvas");
     this.tiles.set(tile, place);
-    this.paint(tile, place);
+    this.want(tile);
     return tile;
   }
 
-  private paint(tile: HTMLCanvasElement, place: L.Coords): void {
-    tile.width = tile.height = Math.round(TILE * devicePixelRatio);
-    const pad = tile.getContext("2d");
-    if (!pad || !this.penOf) return;
-    pad.scale(tile.width / TILE, tile.height / TILE);
-    pad.lineJoin = "round";
+  private want(tile: HTMLCanvasElement): void {
+    tile.ariaBusy = "true";
+    this.wanted.add(tile);
+    if (!this.painting) void this.paintWanted();
+  }
+
+  private async paintWanted(): Promise<void> {
+    this.painting = true;
+    for (const tile of this.wanted) {
+      await giveWay();
+      this.wanted.delete(tile);
+      await this.paint(tile);
+      tile.ariaBusy = String(this.wanted.has(tile));
+    }
+    this.painting = false;
+  }
+
+  /** Paints out of sight, a slice at a time, so that keys and alarms are never kept waiting. */
+  private async paint(tile: HTMLCanvasElement): Promise<void> {
+    const [place, penOf, draft] = [this.tiles.get(tile), this.penOf, this.draft];
+    const pad = draft.getContext("2d", { willReadFrequently: true });
+    if (!place || !penOf || !pad) return;
+    draft.width = draft.height = Math.round(TILE * devicePixelRatio);
+    pad.scale(draft.width / TILE, draft.height / TILE);
+    pad.lineJoin = "bevel";
     const scale = 256 * 2 ** place.z;
     const [span, edge] = [TILE / scale, (POINT_RADIUS + 2) / scale];
+    const shapes = this.shapesAt(place.z);
+    let drawn = 0;
     for (const world of [-1, 0, 1]) {
       const at = { left: place.x * span + world, top: place.y * span, scale };
-      for (const shape of this.shapesAt(place.z)) {
+      for (const shape of shapes) {
         if (shape.right < at.left - edge || shape.left > at.left + span + edge) continue;
         if (shape.bottom < at.top - edge || shape.top > at.top + span + edge) continue;
-        this.draw(pad, shape, this.penOf(shape.about), at);
+        this.draw(pad, shape, penOf(shape.about), at);
+        if (++drawn % SLICE) continue;
+        pad.getImageData(0, 0, 1, 1); // or the browser would save up all the work for the end
+        await giveWay();
+        if (!this.tiles.has(tile)) return;
       }
     }
+    tile.width = tile.height = draft.width;
+    tile.getContext("2d")?.drawImage(draft, 0, 0);
   }
 
   private draw(pad: CanvasRenderingContext2D, shape: Shape<T>, pen: Pen, at: View): void {
