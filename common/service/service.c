@@ -169,6 +169,7 @@ static bool run(const service_spec *spec, config *settings, void *context, sc_er
                       .started_at = clock_utc(),
                       .pulls = json_object()};
     service *self = &whole.shown;
+    metrics_set("start_time_seconds", (double)whole.started_at / NS_PER_S);
     self->link = bus_create(self->events);
     self->thread = worker_create(self->events);
     loop_watch_fd(self->events, signals, stop_on_signal, self->events);

@@ -40,11 +40,22 @@ static int open_file(const char *name, bool gzipped)
     return fd;
 }
 
+/* A weight of zero refuses a coding (RFC 9110, 12.4.2). */
+static bool accepts_gzip(const char *codings)
+{
+    const char *rest = codings ? strcasestr(codings, "gzip") : NULL;
+    if (!rest)
+        return false;
+    rest += strlen("gzip");
+    rest += strspn(rest, " \t;");
+    return strncasecmp(rest, "q=", 2) != 0 || strtod(rest + 2, NULL) > 0;
+}
+
 void console_get(exchange *asked)
 {
     const char *name = json_text_or(asked->parameters, "name", "index.html"), *type = type_of(name);
     const char *codings = exchange_header(asked, "Accept-Encoding");
-    bool gzipped = codings && strstr(codings, "gzip");
+    bool gzipped = accepts_gzip(codings);
     int fd = type ? open_file(name, gzipped) : -1;
     struct stat about;
     if (fd < 0 || fstat(fd, &about) != 0) {
@@ -60,6 +71,7 @@ void console_get(exchange *asked)
     exchange_replace_header(asked, "Content-Security-Policy", POLICY);
     exchange_add_header(asked, "Referrer-Policy", "same-origin");
     exchange_add_header(asked, "Cross-Origin-Opener-Policy", "same-origin");
+    exchange_add_header(asked, "Vary", "Accept-Encoding");
     if (gzipped)
         exchange_add_header(asked, "Content-Encoding", "gzip");
 }

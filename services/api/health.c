@@ -75,9 +75,9 @@ static void respond_metrics(exchange *asked, const answer *answers, void *contex
     (void)context;
     json_t *services = json_object();
     for (size_t i = 0; STATION_SERVICES[i]; i++) {
-        json_t *metrics = json_pack("{s:i}", "service_up", !answers[i].error.kind);
-        json_object_update(metrics, json_object_get(answers[i].body, "metrics"));
-        json_object_set_new(services, STATION_SERVICES[i], metrics);
+        json_t *metrics =
+            answers[i].error.kind ? NULL : json_copy(json_object_get(answers[i].body, "metrics"));
+        json_object_set_new(services, STATION_SERVICES[i], metrics ? metrics : json_null());
     }
     alarms_count(asked->station->store, json_object_get(services, STATION_API));
     buffer text = {0};

@@ -1,10 +1,14 @@
 #include "services/ingest/deliveries.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "common/util/json.h"
+#include "common/util/utc.h"
 #include "proto/bus/messages.h"
+#include "proto/msi/priority.h"
+#include "proto/station/navdat_plan.h"
 #include "services/ingest/bearers.h"
 #include "services/ingest/history.h"
 
@@ -114,6 +118,37 @@ static bool proves(db *store, int64_t message, const json_t *proof)
                      db_text(json_text(proof, "sha256")), db_int(message));
 }
 
+static void count_reports(const char *bearer, const char *state, double amount)
+{
+    char counter[96];
+    snprintf(counter, sizeof counter, "delivery_reports_total{bearer=\"%s\",state=\"%s\"}", bearer,
+             state);
+    metrics_count(counter, amount);
+}
+
+void deliveries_open_metrics(void)
+{
+    for (size_t i = 0; TRANSITIONS[i].state; i++)
+        count_reports(NAVDAT_BEARER, TRANSITIONS[i].state, 0);
+    for (int i = 0; i <= MSI_ROUTINE; i++)
+        metrics_observe("time_to_air_seconds", "priority", msi_priority_name((msi_priority)i), NAN);
+}
+
+/* Each message counts once, whatever its bearers and revisions. */
+static void observe_time_to_air(db *store, int64_t message, int64_t time)
+{
+    json_t *first = db_object(store,
+                              "SELECT priority, max(0, ?2 - max(submitted_at,"
+                              " coalesce(starts_at, 0))) AS wait FROM messages WHERE seq = ?1"
+                              " AND NOT EXISTS (SELECT 1 FROM history WHERE message = ?1"
+                              " AND event = 'on_air')",
+                              db_int(message), db_int(time));
+    if (json_is_object(first))
+        metrics_observe("time_to_air_seconds", "priority", json_text(first, "priority"),
+                        (double)json_int(first, "wait") / NS_PER_S);
+    json_decref(first);
+}
+
 void deliveries_take_report(void *context, const json_t *report, int64_t time)
 {
     (void)time;
@@ -150,11 +185,10 @@ void deliveries_take_report(void *context, const json_t *report, int64_t time)
         return;
     db_run(store, "UPDATE deliveries SET number = ? WHERE message = ? AND bearer = ?",
            db_int(json_int(report, "number")), db_int(entry.message), db_text(entry.bearer));
+    if (strcmp(state, "on_air") == 0)
+        observe_time_to_air(store, entry.message, entry.time);
     history_add(store, entry);
-    char counter[96];
-    snprintf(counter, sizeof counter, "delivery_reports_total{bearer=\"%s\",state=\"%s\"}",
-             entry.bearer, state);
-    metrics_count(counter, 1);
+    count_reports(entry.bearer, state, 1);
     log_info("delivery.changed", "{s:s, s:s, s:s}", "message", id, "bearer", entry.bearer, "state",
              state);
 }

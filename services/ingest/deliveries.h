@@ -30,3 +30,6 @@ void deliveries_withdraw(db *store, int64_t message, const char *state, const ch
 
 /* Takes a BUS_DELIVERY_REPORT; the context is the service. */
 void deliveries_take_report(void *context, const json_t *report, int64_t time);
+
+/* Starts the metrics of deliveries at zero. */
+void deliveries_open_metrics(void);

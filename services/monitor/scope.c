@@ -108,11 +108,12 @@ bool scope_get(void *context, request *asked, sc_error *err)
         json_array_append_new(spectra, json_pack("{s:o, s:o}", "time",
                                                  json_time(self->spectra[i].time), "db", levels));
     }
+    /* The last frame stays on show between sendings, but not once the samples have stopped. */
+    json_t *constellation = json_array_size(spectra) ? constellation_view(self) : json_null();
     int step = NAVDAT_SAMPLE_RATE / SEGMENT;
-    return envelope_set_body(asked->reply,
-                             json_pack("{s:i, s:i, s:o, s:o}", "from_hz", -(BINS / 2) * step,
-                                       "step_hz", step, "spectra", spectra, "constellation",
-                                       constellation_view(self)));
+    return envelope_set_body(asked->reply, json_pack("{s:i, s:i, s:o, s:o}", "from_hz",
+                                                     -(BINS / 2) * step, "step_hz", step, "spectra",
+                                                     spectra, "constellation", constellation));
 }
 
 void scope_destroy(signal_scope *self)

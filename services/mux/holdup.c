@@ -4,6 +4,10 @@
 
 #include "common/util/utc.h"
 
+enum {
+    TRANSMITTER = 1 /* its row below */
+};
+
 /* Each state is also the kind of its alarm. */
 static const struct {
     const char *state;
@@ -16,12 +20,18 @@ static const struct {
      "the transmitter is muted or down"},
 };
 
+/* The channel is asked for only once the transmitter is ready. */
+static bool is_about_the_channel(const char *state)
+{
+    return strcmp(state, CAUSES[TRANSMITTER].state) != 0 && strcmp(state, "store_failed") != 0;
+}
+
 void holdup_note(holdup *self, const service *owner, const char *state, int64_t now)
 {
     bool moving = strcmp(state, "sending") == 0 || strcmp(state, "idle") == 0;
     for (size_t i = 0; i < HOLDUP_CAUSES; i++) {
         int64_t patience = config_duration(owner->settings, CAUSES[i].patience);
-        if (moving) {
+        if (moving || (i == TRANSMITTER && is_about_the_channel(state))) {
             self->since[i] = 0;
             alarm_clear(owner->store, now, CAUSES[i].state, self->bearer);
         } else if (strcmp(state, CAUSES[i].state) == 0) {

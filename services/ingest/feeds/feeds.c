@@ -97,6 +97,21 @@ static void schedule(void *context)
     loop_timer_set(self->tools.scheduler, sleep);
 }
 
+static void count_states(void *context)
+{
+    const feed_set *self = context;
+    json_t *count, *counts = json_pack("{s:i, s:i, s:i, s:i, s:i}", "new", 0, "ok", 0, "silent", 0,
+                                       "failing", 0, "disabled", 0);
+    for (const source *one = self->first; one; one = one->next) {
+        count = json_object_get(counts, source_state(one));
+        json_integer_set(count, json_integer_value(count) + !one->retired);
+    }
+    const char *state;
+    json_object_foreach (counts, state, count)
+        metrics_set_by("feed_sources", "state", state, json_number_value(count));
+    json_decref(counts);
+}
+
 bool feeds_start(service *host, sc_error *err)
 {
     if (!source_open_tables(host->store, err) || !manage_open_inbox(host->store, err))
@@ -109,6 +124,8 @@ bool feeds_start(service *host, sc_error *err)
                    .stale = true};
     commands_add(host->server, MANAGE_COMMANDS, &running);
     schedule(&running);
+    count_states(&running);
+    loop_every(host->events, NS_PER_S, count_states, &running);
     return true;
 }
 

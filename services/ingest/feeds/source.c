@@ -307,3 +307,8 @@ json_t *source_health(const json_t *health, bool enabled, bool polling)
         json_object_set_new(view, TIMES[i], json_time(json_int(health, TIMES[i])));
     return view;
 }
+
+const char *source_state(const source *self)
+{
+    return state_of(self->health, json_flag(self->rules, "enabled"));
+}

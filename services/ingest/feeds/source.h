@@ -70,3 +70,6 @@ int64_t source_pause(int64_t interval, int64_t failures);
 
 /* A source's health as users read it. */
 json_t *source_health(const json_t *health, bool enabled, bool polling);
+
+/* The `state` of that health. */
+const char *source_state(const source *self);
