@@ -77,7 +77,16 @@ missing=()
 for package in "${packages[@]}"; do
     [[ $'\n'$known == *$'\n'"$package installed"* ]] || missing+=("$package")
 done
-((${#missing[@]})) || exit 0
+
+wanted=$*
+provide_promtool() {
+    [[ -z $wanted ]] || "${BASH_SOURCE[0]%/*}/promtool.sh"
+}
+
+# If promtool cannot be had, it is tried again once the package lists are fresh.
+if ((!${#missing[@]})) && provide_promtool; then
+    exit 0
+fi
 
 by_hand="  apt-get update && apt-get install ${missing[*]}"
 as_root=(env DEBIAN_FRONTEND=noninteractive)
@@ -87,8 +96,9 @@ if [[ $(id -u) != 0 ]]; then
     as_root=(sudo "${as_root[@]}")
 fi
 
-echo "Installing: ${missing[*]}" >&2
+echo "Installing: ${missing[*]:-promtool}" >&2
 # One unreachable source fails the update, though the packages may be in another.
 "${as_root[@]}" apt-get -qq update >&2 || true
 "${as_root[@]}" apt-get -qq -y -o DPkg::Lock::Timeout=300 --no-install-recommends install \
     "${missing[@]}" >&2 || fail "the packages could not be installed. As root, run:" "$by_hand"
+provide_promtool || fail "promtool could not be unpacked." "  Put one on the PATH."

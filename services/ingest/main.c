@@ -61,6 +61,8 @@ static bool start(service *self, void *context, sc_error *err)
     commands_add(self->server, BULLETIN_COMMANDS, self);
     service_follow(self, STATION_MUX, FROM_MUX, NULL, self);
     loop_every(self->events, NS_PER_S / 2, tick, self);
+    deliveries_open_metrics();
+    count(self->store);
     loop_every(self->events, 5 * NS_PER_S, count, self->store);
     return feeds_start(self, err);
 }

@@ -7,6 +7,7 @@
 #include "proto/bus/messages.h"
 #include "proto/bus/navdat_frame.h"
 #include "proto/station/station.h"
+#include "services/mux/gauges.h"
 #include "services/mux/key_commands.h"
 #include "services/mux/keys.h"
 #include "services/mux/mux.h"
@@ -143,6 +144,8 @@ static bool start(service *owner, void *context, sc_error *err)
     bus_subscribe(owner->link, STATION_MONITOR, BUS_CHANNEL_READING, take_reading, self);
     self->step = loop_timer_create(owner->events, step, self);
     loop_timer_set(self->step, 0);
+    gauges_measure(owner);
+    loop_every(owner->events, 2 * NS_PER_S, gauges_measure, owner);
     loop_every(owner->events, NS_PER_MINUTE, prune, self);
     return true;
 }

@@ -44,6 +44,9 @@ static readiness check_readiness(const site *self)
         found.obstacle = "the transmitter is switched off";
     else if (!self->driver->is_ready(self->radio))
         found.obstacle = "the radio does not answer";
+    metrics_set("transmitter_enabled", config_flag(live, "transmitter.enabled"));
+    metrics_set("transmitter_ready", !found.obstacle);
+    metrics_set("transmitter_power_watts", found.power_watts);
     config_destroy(live);
     return found;
 }
