@@ -26,7 +26,7 @@ typedef struct {
     const char *selcall;    /* four or five digits, or NULL; with no MMSI, only such calls work */
     const char *answerback; /* up to ARQ_MAX_ANSWERBACK printable characters, or NULL */
     /* As slave, from the end of what is heard to the start of the answer (1.7): 20 to 80, or 0 for
-     * 80. The answer is handed over with the first samples that reach 2 ms past that end. */
+     * 80. The answer is handed over with the first samples that reach 5 ms past that end. */
     int answer_delay_ms;
     /* As master, a burst is handed over as soon as the answer to the last is heard, and at the
      * latest with the first samples that reach this far before its start: 20 to 80, or 0 for 70.
@@ -72,7 +72,8 @@ bool arq_terminal_break_in(arq_terminal *self, sc_error *err);
 /* Asks for the other's answer-back, after what is queued (3.7.13). The turn comes back itself. */
 bool arq_terminal_ask_answerback(arq_terminal *self, sc_error *err);
 
-/* Ends the call when all that is queued is acknowledged, breaking in if need be (3.7.14). */
+/* Ends the call when all that is queued is acknowledged, breaking in once the other station is
+ * idle (3.7.14). Nothing more can be queued. */
 bool arq_terminal_end(arq_terminal *self, sc_error *err);
 
 /* Falls silent at once. A call in progress fails with ARQ_FAILURE_ABORTED. */
