@@ -1,5 +1,8 @@
 """The alarms about messages and about traffic that waits: raised, acknowledged and cleared."""
 
+import contextlib
+import sqlite3
+
 from station import wait_until
 
 QUICK = """[alarms]
@@ -68,8 +71,13 @@ def test_not_sent_is_raised_by_a_message_that_expires_in_the_queue(start_station
     message = station.submit(b"GALE", subject="Gale", valid_for="4s")
     alarm = raised(station, "not_sent", "critical", message["id"])
     assert alarm["text"] == "Never sent: Gale"
-    station.kill("ingest")
-    assert acknowledge(station, alarm)["state"] == "acknowledged"
+
+    def let_an_hour_pass():
+        station.stop()
+        with contextlib.closing(sqlite3.connect(station.state / "ingest.db")) as store, store:
+            store.execute("UPDATE messages SET valid_until = valid_until - 3600000000000")
+        station.start()
+    see_through(station, alarm, let_an_hour_pass)
 
 
 def test_awaiting_approval(start_station):
