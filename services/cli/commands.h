@@ -16,6 +16,8 @@
     X(status) \
     X(navdat_tx) \
     X(navdat_rx) \
+    X(navtex_tx) \
+    X(navtex_rx) \
     X(keys_new) \
     X(keys_trust) \
     X(msi_parse) \
