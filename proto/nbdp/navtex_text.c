@@ -114,6 +114,8 @@ static void take_full_lines(buffer *pending, buffer *out)
         buffer_printf(out, "%.*s\n", (int)width, line);
         at += width + (line[width] == ' ');
     }
+    if (!at)
+        return;
     pending->size -= at;
     memmove(pending->data, pending->data + at, pending->size + 1);
 }
