@@ -997,6 +997,25 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/monitor/navtex:
+    get:
+      operationId: listHeardNavtex
+      x-scopes: [read]
+      summary: The NAVTEX messages heard, from this station and from others, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: bearer, in: query, schema: {enum: [navtex, navtex-490, navtex-4209]}}
+        - {name: station, in: query, schema: {type: string, pattern: "^[A-Za-z]$"}}
+      responses:
+        "200":
+          description: A page.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HeardNavtexPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/monitor/files:
     get:
       operationId: listHeardFiles
@@ -2233,6 +2252,34 @@ components:
         ber: {$ref: "#/components/schemas/Measure"}
         offset_hz: {$ref: "#/components/schemas/Measure"}
         clock_ppm: {$ref: "#/components/schemas/Measure"}
+
+    HeardNavtex:
+      type: object
+      additionalProperties: false
+      required: [id, bearer, header, station, subject_letter, text, complete, started_at, heard_at,
+                 ebn0_db, centre_hz, lost_characters, error_rate]
+      properties:
+        id: {type: integer}
+        bearer: {enum: [navtex, navtex-490, navtex-4209]}
+        header: {type: string, minLength: 4, maxLength: 4, examples: [SA12]}
+        station: {type: [string, "null"], description: Null if the letter was lost.}
+        subject_letter: {type: [string, "null"], description: Null if the letter was lost.}
+        text: {type: string, description: An asterisk stands for a lost character.}
+        complete: {type: boolean, description: Whether NNNN ended it.}
+        started_at: {$ref: "#/components/schemas/Time"}
+        heard_at: {$ref: "#/components/schemas/Time"}
+        ebn0_db: {$ref: "#/components/schemas/Measure"}
+        centre_hz: {$ref: "#/components/schemas/Measure"}
+        lost_characters: {$ref: "#/components/schemas/Count"}
+        error_rate: {type: number, minimum: 0, maximum: 1, description: The share of the text lost.}
+
+    HeardNavtexPage:
+      type: object
+      additionalProperties: false
+      required: [messages, next]
+      properties:
+        messages: {type: array, items: {$ref: "#/components/schemas/HeardNavtex"}}
+        next: {$ref: "#/components/schemas/Next"}
 
     ReadingPage:
       type: object

@@ -95,6 +95,8 @@ const route ROUTES[] = {
     {"GET", V1 "/monitor/files", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_FILES), QUERY(PAGE)},
     {"GET", V1 "/monitor/files/{id}/content", SCOPE_READ, relay_download,
      ASKS(MONITOR, MONITOR_CONTENT)},
+    {"GET", V1 "/monitor/navtex", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_NAVTEX),
+     QUERY(PAGE, "bearer", "station")},
 
     {"GET", V1 "/keys/signing", SCOPE_READ, relay_view, ASKS(MUX, SIGNING_KEY_LIST)},
     {"POST", V1 "/keys/signing", SCOPE_ADMINISTER, relay_create, ASKS(MUX, SIGNING_KEY_ADD),

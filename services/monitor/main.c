@@ -4,12 +4,15 @@
 #include "proto/station/station.h"
 #include "services/monitor/inbox.h"
 #include "services/monitor/navdat_watch.h"
+#include "services/monitor/navtex_log.h"
+#include "services/monitor/navtex_watch.h"
 #include "services/monitor/quality.h"
 #include "services/monitor/schema.h"
 #include "services/monitor/waiting.h"
 
 typedef struct {
     navdat_watch *navdat;
+    navtex_watch *navtex;
 } watches;
 
 static const command COMMANDS[] = {
@@ -27,6 +30,7 @@ static void prune(void *context)
     int64_t oldest = now - config_duration(owner->settings, "monitor.keep");
     quality_prune(owner->store, oldest);
     waiting_prune(owner->store, oldest);
+    navtex_log_prune(owner->store, oldest);
 }
 
 static bool start(service *owner, void *context, sc_error *err)
@@ -35,12 +39,15 @@ static bool start(service *owner, void *context, sc_error *err)
     commands_add(owner->server, COMMANDS, owner);
     loop_every(owner->events, NS_PER_S, prune, owner);
     self->navdat = navdat_watch_create(owner, err);
-    return self->navdat != NULL;
+    self->navtex = self->navdat ? navtex_watch_create(owner, err) : NULL;
+    return self->navtex != NULL;
 }
 
 static void stop(void *context)
 {
-    navdat_watch_destroy(((watches *)context)->navdat);
+    watches *self = context;
+    navtex_watch_destroy(self->navtex);
+    navdat_watch_destroy(self->navdat);
 }
 
 int main(int argc, char **argv)
