@@ -348,8 +348,11 @@ paths:
           schema: {$ref: "#/components/schemas/Priority"}
         - name: bearers
           in: query
-          description: A comma list. The station has navdat; navtex, vde, asm and vde-sat are a 422.
-          schema: {type: string, default: navdat}
+          description: >-
+            A comma list of navdat, navtex (518 kHz), navtex-490 and navtex-4209; vde, asm and
+            vde-sat are a 422. If left out: navdat, and navtex too for a text warning that it can carry.
+          schema: {type: string}
+        - {name: navtex_subject, in: query, schema: {type: string}, description: "The subject letter on NAVTEX. If left out, it goes by the kind of message."}
         - name: valid_for
           in: query
           description: Seconds, or a duration such as 90m or 7d. If left out, until the end that the message gives, or else as configured.
@@ -920,6 +923,60 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/navtex:
+    get:
+      operationId: getNavtex
+      x-scopes: [read]
+      summary: "The NAVTEX channels, each with its settings and numbered messages"
+      parameters:
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/NavtexChannels"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/navtex/log:
+    get:
+      operationId: listNavtexSendings
+      x-scopes: [read]
+      summary: "What was sent on NAVTEX, and how well it was heard; newest first"
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/NavtexSendingPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/navtex/channels/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    patch:
+      operationId: changeNavtexChannel
+      x-scopes: [operate]
+      summary: "Change some settings of a NAVTEX channel"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NavtexSettings"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/NavtexChannel"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/schedule:
     get:
       operationId: getSchedule
@@ -1377,7 +1434,7 @@ components:
     Measure: {type: [number, "null"], description: Null when it could not be measured.}
     Next: {type: [string, "null"], description: "The next page's cursor, or null on the last."}
     Priority: {enum: [distress, urgency, safety, routine]}
-    Bearer: {enum: [navdat]}
+    Bearer: {enum: [navdat, navtex, navtex-490, navtex-4209]}
     Format: {enum: [navtex, navarea, wmo, text, cap, s124, grib, sigrid3, image, file, bulletin, cancellation]}
     Lines: {type: array, items: {type: string}}
     MessageState: {enum: [draft, approved, in_force, expired, cancelled]}
@@ -1698,8 +1755,9 @@ components:
     Sending:
       type: object
       additionalProperties: false
-      required: [bearer, airtime, text]
+      required: [bearer, airtime, text, changes]
       properties:
+        changes: {type: array, items: {$ref: "#/components/schemas/TextChange"}}
         bearer: {$ref: "#/components/schemas/Bearer"}
         airtime: {type: number}
         text: {type: [string, "null"]}
@@ -1787,13 +1845,14 @@ components:
       then: {properties: {proof: {type: object}, confirmed_at: {type: string}}}
       type: object
       additionalProperties: false
-      required: [bearer, state, reason, number, airtime, times_sent, times_heard, on_air_at,
+      required: [bearer, state, reason, number, header, airtime, times_sent, times_heard, on_air_at,
                  sent_at, confirmed_at, proof]
       properties:
         bearer: {$ref: "#/components/schemas/Bearer"}
         state: {enum: [queued, on_air, sent, confirmed, failed, cancelled]}
         reason: {type: [string, "null"], description: Why it failed or was cancelled.}
         number: {type: [integer, "null"], description: The serial number on the air.}
+        header: {type: [string, "null"], description: "On NAVTEX, such as SA12."}
         airtime: {type: number, description: "For one sending, in the mode at submission."}
         times_sent: {$ref: "#/components/schemas/Count"}
         times_heard: {$ref: "#/components/schemas/Count"}
@@ -1803,12 +1862,19 @@ components:
         proof: {anyOf: [{$ref: "#/components/schemas/Proof"}, {type: "null"}]}
 
     Proof:
-      description: The monitor's reception of the whole file.
+      description: >-
+        The monitor's reception of the whole message. On NAVTEX it has header, character_error_rate
+        and ebn0_db, and both hashes are of the body as printed; on NAVDAT it has the rest.
       type: object
       additionalProperties: false
-      required: [file_sha256, sha256, monitor_file, transmitter_id, heard_at, snr_db, mer_db,
-                 signature, encrypted]
+      required: [file_sha256, sha256, monitor_file, heard_at]
+      anyOf:
+        - required: [transmitter_id, snr_db, mer_db, signature, encrypted]
+        - required: [header, character_error_rate, ebn0_db]
       properties:
+        header: {type: string}
+        character_error_rate: {type: number}
+        ebn0_db: {$ref: "#/components/schemas/Measure"}
         signature: {$ref: "#/components/schemas/Signature"}
         encrypted: {type: boolean}
         file_sha256: {$ref: "#/components/schemas/Sha256"}
@@ -2510,3 +2576,95 @@ components:
         time: {$ref: "#/components/schemas/Time"}
         mode: {$ref: "#/components/schemas/Mode"}
         points: {type: array, items: {type: array, items: {type: number}}, description: "Equalised data cells of the last frame, as [I, Q]."}
+
+    NavtexChannels:
+      type: object
+      additionalProperties: false
+      required: [channels]
+      properties:
+        channels: {type: array, items: {$ref: "#/components/schemas/NavtexChannel"}}
+
+    NavtexChannel:
+      type: object
+      additionalProperties: false
+      required: [id, frequency_khz, settings, status, messages]
+      properties:
+        id: {$ref: "#/components/schemas/Bearer"}
+        frequency_khz: {type: number}
+        settings: {$ref: "#/components/schemas/NavtexSettings"}
+        status: {$ref: "#/components/schemas/NavtexStatus"}
+        messages: {type: array, items: {$ref: "#/components/schemas/NavtexEntry"}}
+
+    NavtexSettings:
+      description: "In a change, null takes a setting back to its configured value."
+      type: object
+      additionalProperties: false
+      properties:
+        enabled: {type: [boolean, "null"]}
+        letter: {type: [string, "null"]}
+        schedule: {type: [string, "null"], examples: [letter, "every 4h at 00:10 for 10m"]}
+        power_watts: {type: [number, "null"]}
+
+    NavtexStatus:
+      type: object
+      additionalProperties: false
+      required: [state, ready, carrying_over, slot]
+      properties:
+        state: {enum: [idle, sending, listening, outside_slot, channel_busy, monitor_silent, transmitter_unavailable, store_failed]}
+        ready: {type: boolean}
+        carrying_over: {type: boolean}
+        slot: {anyOf: [{$ref: "#/components/schemas/Slot"}, {type: "null"}]}
+
+    NavtexEntry:
+      type: object
+      additionalProperties: false
+      required: [message, header, subject, priority, turn, due_at, pending, times_sent, under_way,
+                 airtime, progress]
+      properties:
+        message: {type: [string, "null"]}
+        header: {type: string}
+        subject: {type: string}
+        priority: {$ref: "#/components/schemas/Priority"}
+        turn: {enum: [first, retry, repeat]}
+        due_at: {$ref: "#/components/schemas/TimeOrNull"}
+        pending: {type: boolean, description: Whether it is to be sent again.}
+        times_sent: {$ref: "#/components/schemas/Count"}
+        under_way: {type: boolean}
+        airtime: {type: number}
+        progress: {type: number}
+
+    NavtexSending:
+      type: object
+      additionalProperties: false
+      required: [bearer, header, message, site, started_at, ended_at, outcome, reason, heard_at,
+                 character_error_rate, text]
+      properties:
+        bearer: {$ref: "#/components/schemas/Bearer"}
+        header: {type: string}
+        message: {type: [string, "null"]}
+        site: {type: [string, "null"]}
+        started_at: {$ref: "#/components/schemas/Time"}
+        ended_at: {$ref: "#/components/schemas/Time", description: As planned.}
+        outcome: {enum: [on_air, sent, cut]}
+        reason: {type: [string, "null"]}
+        heard_at: {$ref: "#/components/schemas/TimeOrNull"}
+        character_error_rate: {$ref: "#/components/schemas/Measure"}
+        text: {type: string}
+
+    NavtexSendingPage:
+      type: object
+      additionalProperties: false
+      required: [sendings, next]
+      properties:
+        sendings: {type: array, items: {$ref: "#/components/schemas/NavtexSending"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    TextChange:
+      type: object
+      additionalProperties: false
+      required: [from, to, count, lost]
+      properties:
+        from: {type: string}
+        to: {type: string}
+        count: {$ref: "#/components/schemas/Count"}
+        lost: {type: boolean, description: Whether the meaning could not be kept.}

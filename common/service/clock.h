@@ -3,6 +3,9 @@
 
 #include <stdint.h>
 
+/* Says what the machine's clock counts: "utc", "tai" or "gps". Call it before any thread starts. */
+void clock_set_scale(const char *scale, int64_t tai_minus_utc);
+
 /* UTC nanoseconds since 1970. It may step. */
 int64_t clock_utc(void);
 

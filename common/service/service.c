@@ -165,6 +165,8 @@ static int catch_signals(void)
 static bool run(const service_spec *spec, config *settings, void *context, sc_error *err)
 {
     int signals = catch_signals();
+    clock_set_scale(config_text(settings, "clock.scale"),
+                    config_int(settings, "clock.tai_minus_utc"));
     skeleton whole = {.shown = {.name = spec->name, .settings = settings, .events = loop_create()},
                       .started_at = clock_utc(),
                       .pulls = json_object()};

@@ -51,7 +51,8 @@
 
 /* Event: send this. {message, revision, bearer, name, content_type, subject, priority, address,
  * encrypt, sha256, size, packed_size, issued, valid_until, repeat_every}; repeat_every is in
- * nanoseconds, 0 for never. The bytes are those of BUS_MESSAGE_BROADCAST. */
+ * nanoseconds, 0 for never. The bytes are those of BUS_MESSAGE_BROADCAST. For a NAVTEX bearer it
+ * also has {text, subject_letter}: the body as it is to be printed. */
 #define BUS_DELIVERY_ORDERED "delivery.ordered"
 /* Event: send it once more, now. The same members. */
 #define BUS_DELIVERY_REPEATED "delivery.repeated"
@@ -69,15 +70,29 @@
 /* Command: {for} -> a view of what each bearer is expected to send in that time. */
 #define BUS_SCHEDULE_GET "schedule.get"
 
-/* Event: {message, revision, bearer, site, number, state, time, detail}. The state is on_air (its
- * first frame went out), sent (all of it did, once more), confirmed (the detail is the monitor's
- * proof, a view) or failed (the detail is {reason}). */
+/* Event: {message, revision, bearer, site, number, header, state, time, detail}. The state is
+ * on_air (its first frame went out), sent (all of it did, once more), confirmed (the detail is the
+ * monitor's proof, a view) or failed (the detail is {reason}). */
 #define BUS_DELIVERY_REPORT "delivery.report"
 /* Event: the settings that a bearer now runs with. {bearer, settings: {"section.key": text}}. */
 #define BUS_BEARER_CHANGED "bearer.changed"
 /* Telemetry: a frame to emit; see proto/bus/navdat_frame.h. A site that misses it stays silent,
  * and mux sends that part again. */
 #define BUS_NAVDAT_FRAME "navdat.frame"
+/* Commands: {limit} -> {channels: [view]}; {id, changes} -> view; page -> {sendings: [view]}. */
+#define BUS_NAVTEX_GET "navtex.get"
+#define BUS_NAVTEX_SET "navtex.set"
+#define BUS_NAVTEX_LOG "navtex.log"
+/* Telemetry: bits to key; see proto/bus/navtex_frame.h. If any are missed, mux sends that message
+ * again. */
+#define BUS_NAVTEX_FRAME "navtex.frame"
+
+/* ---- nbdp ---- */
+
+/* Event: what became of a NAVTEX frame. {site, bearer, emit_at, emitted, reason}. */
+#define BUS_NAVTEX_OUTCOME "navtex.outcome"
+/* Telemetry, twice a second: {site, ready: {bearer: truth}}. */
+#define BUS_NAVTEX_STATUS "navtex.status"
 
 /* ---- navdat-tx ---- */
 

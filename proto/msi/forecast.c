@@ -77,6 +77,7 @@ static void complete(run *self, item *done)
     self->unsettled -= done->unsent;
     done->unsent = false;
     done->rank = done->repeat_rank;
+    done->schedule = done->repeat_schedule ? done->repeat_schedule : done->schedule;
     done->left = done->whole;
     done->due_at = self->now + done->repeat_every;
     if (done->repeat_every && done->due_at < done->valid_until)
@@ -109,6 +110,12 @@ static void step(run *self)
         self->now = earlier(opens, next_due);
         return;
     }
+    if (top->unbroken && top->left > closes - self->now) {
+        top->due_at = closes;
+        push(&self->waiting, pop(&self->ready));
+        return;
+    }
+    next_due = top->unbroken ? INT64_MAX : next_due;
     self->began = self->sending ? self->began : self->now;
     self->sending = top;
     int64_t end = earlier(self->now + top->left, earlier(closes, next_due));

@@ -8,11 +8,13 @@ typedef struct {
     int rank;
     int repeat_rank; /* its rank once it has been sent */
     const msi_schedule *schedule;
+    const msi_schedule *repeat_schedule; /* once it has been sent, unless NULL */
     int64_t due_at;
     int64_t left;         /* the airtime of the rest of this sending */
     int64_t whole;        /* and of a whole one */
     int64_t repeat_every; /* from the end of a sending; 0 for never */
     int64_t valid_until;
+    bool unbroken; /* it is never interrupted, and waits for a slot with room for all of it */
     bool unsent;
     bool unfit; /* the result: it expires unsent */
 } msi_forecast_item;

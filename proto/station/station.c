@@ -7,14 +7,15 @@
 #include "proto/msi/address.h"
 #include "proto/msi/schedule.h"
 #include "proto/navdat/frame.h"
+#include "proto/station/navtex_plan.h"
 
 #define HOURS(count) (3600.0 * (count))
 #define DAYS(count) (HOURS(24) * (count))
 #define PRIORITIES "distress|urgency|safety|routine"
 
 const char *const STATION_SERVICES[] = {
-    STATION_SEASIM, STATION_MONITOR, STATION_NAVDAT_TX, STATION_MUX, STATION_INGEST, STATION_API,
-    NULL,
+    STATION_SEASIM, STATION_MONITOR, STATION_NAVDAT_TX, STATION_NBDP,
+    STATION_MUX,    STATION_INGEST,  STATION_API,       NULL,
 };
 
 static bool check_listen(const char *value, sc_error *err)
@@ -34,6 +35,16 @@ bool station_check_name(const char *value, sc_error *err)
            error_set(err, ERROR_INVALID, NULL,
                      "a name has 1 to 32 lower-case letters, digits and hyphens, unlike \"%s\"",
                      value);
+}
+
+static bool check_letter(const char *value, sc_error *err)
+{
+    return navtex_letter_parse(value, &(char){0}, err);
+}
+
+static bool check_slots(const char *value, sc_error *err)
+{
+    return navtex_schedule_parse(value, 'A', &(msi_schedule){0}, err);
 }
 
 static bool check_mmsi(const char *value, sc_error *err)
@@ -73,8 +84,16 @@ static bool check_preset(const char *value, sc_error *err)
         .name = (key), .type = CONFIG_##kind, .fallback = (value), .min = (low), .max = (high) \
     }
 
+#define NAVTEX_CHANNEL(section, letter)                                             \
+    FLAG(section ".enabled", "yes"), TEXT(section ".letter", letter, check_letter), \
+        TEXT(section ".schedule", "letter", check_slots),                           \
+        RANGE(section ".power_watts", NUMBER, "1000", 0.001, 100000)
+
 static const config_key KEYS[] = {
     CHOICE("log.level", "info", "debug|info|warning|error"),
+
+    CHOICE("clock.scale", "utc", "utc|tai|gps"),
+    RANGE("clock.tai_minus_utc", INT, "37", 19, 999),
 
     TEXT("api.listen", "127.0.0.1:8470", check_listen),
     {.name = "api.tls_certificate", .type = CONFIG_PATH, .fallback = ""},
@@ -110,6 +129,19 @@ static const config_key KEYS[] = {
     RANGE("navdat.deaf_timeout", DURATION, "10s", 0, DAYS(1)),
     RANGE("navdat.retries", INT, "3", 0, 5),
     RANGE("navdat.retry_after", DURATION, "5s", 1, HOURS(1)),
+
+    NAVTEX_CHANNEL("navtex", "S"),
+    CHOICE("navtex.radio", "sea", "sea"),
+    FLAG("navtex.by_default", "yes"),
+    RANGE("navtex.phasing", DURATION, "10s", 2.24, 60),
+    FLAG("navtex.no_messages_on_hand", "yes"),
+    FLAG("navtex.listen_first", "yes"),
+    RANGE("navtex.busy_timeout", DURATION, "15m", 0, DAYS(1)),
+    RANGE("navtex.deaf_timeout", DURATION, "10s", 0, DAYS(1)),
+    RANGE("navtex.retries", INT, "1", 0, 5),
+    RANGE("navtex.confirm_errors_percent", NUMBER, "0", 0, 4),
+    NAVTEX_CHANNEL("navtex-490", "T"),
+    NAVTEX_CHANNEL("navtex-4209", "U"),
 
     TEXT("transmitter.name", "main", station_check_name),
     CHOICE("transmitter.radio", "sea", "sea"),

@@ -8,6 +8,7 @@
 #define STATION_INGEST "ingest"
 #define STATION_MUX "mux"
 #define STATION_NAVDAT_TX "navdat-tx"
+#define STATION_NBDP "nbdp"
 #define STATION_MONITOR "monitor"
 #define STATION_SEASIM "seasim"
 

@@ -41,7 +41,7 @@ const route ROUTES[] = {
      .takes_file = true,
      QUERY("name", "priority", "bearers", "valid_for", "repeat_every", "format", "subject", "mmsi",
            "group", "area", "margin_nm", "starts_at", "series", "edition", "encrypt", "draft",
-           "dry_run", "language", "axis_order", "max_airtime")},
+           "dry_run", "language", "axis_order", "max_airtime", "navtex_subject")},
     {"GET", V1 "/messages", SCOPE_READ | SCOPE_SUBMIT, relay_view, ASKS(INGEST, MESSAGE_LIST),
      QUERY(PAGE, "q", "state", "delivery", "priority", "format", "series", "source", "submitted_by",
            "since", "until", "bbox")},
@@ -85,6 +85,9 @@ const route ROUTES[] = {
     {"PATCH", V1 "/transmitters/{id}", SCOPE_OPERATE, .handle = transmitters_change},
     {"GET", V1 "/transmitters/{id}/log", SCOPE_READ, transmitters_relay, ASKS(NAVDAT_TX, SITE_LOG),
      QUERY(PAGE)},
+    {"GET", V1 "/navtex", SCOPE_READ, relay_view, ASKS(MUX, NAVTEX_GET), QUERY("limit")},
+    {"GET", V1 "/navtex/log", SCOPE_READ, relay_view, ASKS(MUX, NAVTEX_LOG), QUERY(PAGE)},
+    {"PATCH", V1 "/navtex/channels/{id}", SCOPE_OPERATE, relay_changes, ASKS(MUX, NAVTEX_SET)},
     {"GET", V1 "/schedule", SCOPE_READ, relay_view, ASKS(MUX, SCHEDULE_GET), QUERY("for")},
     {"GET", V1 "/queue", SCOPE_READ, relay_view, ASKS(MUX, NAVDAT_QUEUE), QUERY("limit")},
 

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/service/clock.h"
 #include "common/service/log.h"
 #include "common/service/state_folder.h"
 #include "common/service/tls.h"
@@ -53,6 +54,8 @@ static bool share_config(const config *settings, sc_error *err)
 static bool run_services(config *settings, sc_error *err)
 {
     char *folder = file_program_folder();
+    clock_set_scale(config_text(settings, "clock.scale"),
+                    config_int(settings, "clock.tai_minus_utc"));
     log_open(SUPERVISOR_NAME, config_text(settings, "log.level"));
     bool ok = supervisor_run(folder, STATION_SERVICES, announce, settings, err);
     if (ok)

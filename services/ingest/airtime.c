@@ -8,26 +8,6 @@
 #include "proto/station/navdat_plan.h"
 #include "services/ingest/key_holders.h"
 
-void airtime_take_settings(void *context, const json_t *change, int64_t time)
-{
-    (void)time;
-    db_run(((service *)context)->store, "INSERT OR REPLACE INTO bearers VALUES (?, ?)",
-           db_text(json_text(change, "bearer")), db_json(json_object_get(change, "settings")));
-}
-
-static navdat_plan present_plan(const service *self)
-{
-    json_t *row =
-        db_object(self->store, "SELECT settings AS \"settings:json\" FROM bearers WHERE name = ?",
-                  db_text(NAVDAT_BEARER));
-    config *live = config_copy(self->settings);
-    config_set_all(live, json_object_get(row, "settings"), NULL);
-    navdat_plan plan = navdat_plan_read(live);
-    config_destroy(live);
-    json_decref(row);
-    return plan;
-}
-
 static bool refuse(const navdat_plan *plan, const navdat_header *header, int64_t airtime,
                    sc_error *err)
 {
@@ -49,16 +29,16 @@ static bool refuse(const navdat_plan *plan, const navdat_header *header, int64_t
                      utc_format(opens).text, utc_format(closes).text);
 }
 
-bool airtime_admit(const service *self, const json_t *order, size_t packed_size, int64_t *airtime,
-                   sc_error *err)
+bool airtime_admit(db *store, const config *live, const json_t *order, size_t packed_size,
+                   int64_t *airtime, sc_error *err)
 {
-    navdat_plan plan = present_plan(self);
+    navdat_plan plan = navdat_plan_read(live);
     navdat_header header;
     if (!bus_order_navdat_header(order, UINT32_MAX, &header, err))
         return false;
     header.content_size = (uint32_t)json_int(order, "size");
     navdat_layout layout;
-    if ((header.encrypted && !key_holders_check(self->store, &header.address, clock_utc(), err)) ||
+    if ((header.encrypted && !key_holders_check(store, &header.address, clock_utc(), err)) ||
         !navdat_file_measure(&header, packed_size, plan.mode, &layout, err))
         return false;
     int64_t frames = navdat_airtime_frames(&layout, plan.mode);

@@ -130,9 +130,11 @@ bool bulletin_announce_cancellation(service *self, int64_t seq, const request *a
     json_t *parameters = db_object(
         self->store,
         "SELECT substr('CANCEL ' || coalesce(reference, nullif(subject, ''), name), 1, 120)"
-        " AS subject, iif(priority = 'distress', 'urgency', priority) AS priority,"
+        " || coalesce((SELECT ' (' || group_concat(header, ', ') || ')' FROM deliveries"
+        " WHERE message = ?1), '') AS subject, navtex_subject,"
+        " iif(priority = 'distress', 'urgency', priority) AS priority,"
         " coalesce(series, '') AS series, encrypt || '' AS encrypt,"
-        " (SELECT group_concat(value) FROM json_each(bearers)) AS bearers,"
+        " (SELECT group_concat(value) FROM json_each(bearers) WHERE bearers_given) AS bearers,"
         " (SELECT group_concat(value) FROM json_each(address, '$.mmsi')) AS mmsi,"
         " (SELECT group_concat(value) FROM json_each(address, '$.group')) AS \"group\","
         " (SELECT group_concat((SELECT group_concat(value) FROM json_each(part.value)), '|')"

@@ -1,6 +1,11 @@
 #include "services/ingest/contents.h"
 
+#include <string.h>
+
+#include "common/util/charset.h"
 #include "common/util/deflate.h"
+#include "common/util/json.h"
+#include "common/util/mem.h"
 #include "common/util/memory_block.h"
 
 content content_describe(const void *data, size_t size, bool for_air)
@@ -32,4 +37,19 @@ void content_read(db *store, const char *sha256, void *out, size_t size)
 {
     int64_t row = db_number(store, "SELECT id FROM contents WHERE sha256 = ?", db_text(sha256));
     db_read_bytes(store, "contents", row, 0, out, size);
+}
+
+json_t *content_text(db *store, const json_t *about)
+{
+    size_t size = (size_t)json_int(about, "size");
+    if (size > CONTENT_TEXT_LIMIT || strcmp(json_text(about, "content_type"), "text/plain") != 0)
+        return json_null();
+    void *bytes = mem_alloc(size + 1, 1);
+    content_read(store, json_text(about, "sha256"), bytes, size);
+    buffer text = {0};
+    json_t *value =
+        charset_decode(bytes, size, &text, NULL) ? json_string(buffer_text(&text)) : NULL;
+    buffer_free(&text);
+    free(bytes);
+    return value ? value : json_null();
 }

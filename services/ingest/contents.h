@@ -26,3 +26,7 @@ void content_store(db *store, const content *file, bool rehearsal);
 
 /* Reads the `size` bytes that have that hash. */
 void content_read(db *store, const char *sha256, void *out, size_t size);
+
+/* The text of the file that {content_type, size, sha256} names; null unless it is text of up to
+ * CONTENT_TEXT_LIMIT. */
+json_t *content_text(db *store, const json_t *about);

@@ -5,12 +5,15 @@
 #include <string.h>
 
 #include "common/util/json.h"
+#include "common/util/sha256.h"
 #include "common/util/utc.h"
 #include "proto/bus/messages.h"
 #include "proto/msi/priority.h"
+#include "proto/station/channels.h"
 #include "proto/station/navdat_plan.h"
 #include "services/ingest/bearers.h"
 #include "services/ingest/history.h"
+#include "services/ingest/telegraph.h"
 
 /* What each report does. ?1 is the message, ?2 the bearer, ?3 the time, ?4 the detail. */
 static const struct {
@@ -33,26 +36,54 @@ static const struct {
 
 json_t *deliveries_orders(db *store, int64_t message, int64_t now)
 {
-    return db_objects(store,
-                      "SELECT messages.id AS message, revision, each.value AS bearer, name,"
-                      " air_type AS content_type, subject, priority, address AS \"address:json\","
-                      " air_sha256 AS sha256, air_size AS size, air_packed_size AS packed_size,"
-                      " encrypt AS \"encrypt:bool\", max(?2, coalesce(starts_at, 0)) AS issued,"
-                      " valid_until, repeat_every"
-                      " FROM messages, json_each(bearers) AS each WHERE seq = ?1",
-                      db_int(message), db_int(now));
+    json_t *orders =
+        db_objects(store,
+                   "SELECT messages.id AS message, revision, each.value AS bearer, name,"
+                   " air_type AS content_type, subject, priority, address AS \"address:json\","
+                   " air_sha256 AS sha256, air_size AS size, air_packed_size AS packed_size,"
+                   " encrypt AS \"encrypt:bool\", max(?2, coalesce(starts_at, 0)) AS issued,"
+                   " valid_until, repeat_every"
+                   " FROM messages, json_each(bearers) AS each WHERE seq = ?1",
+                   db_int(message), db_int(now));
+    for (size_t i = 0; i < json_array_size(orders); i++)
+        if (navtex_channel_index(json_text(json_array_get(orders, i), "bearer")) >= 0)
+            telegraph_complete(store, message, json_array_get(orders, i));
+    return orders;
 }
 
-bool deliveries_check(const service *self, int64_t message, int64_t now, int64_t *longest,
-                      sc_error *err)
+/* With no bearers named, a text warning for all ships goes on NAVTEX too, if it can. */
+static void choose_bearers(const service *self, int64_t message, int64_t now)
 {
+    if (!db_number(self->store,
+                   "UPDATE messages SET bearer_note = NULL, bearers = iif(?2 AND NOT encrypt"
+                   " AND (priority != 'routine' OR format = 'navtex') AND format != 'file'"
+                   " AND air_type = 'text/plain' AND address -> 'mmsi' = '[]'"
+                   " AND address -> 'group' = '[]', '[\"navdat\",\"navtex\"]', '[\"navdat\"]')"
+                   " WHERE seq = ?1 AND NOT bearers_given RETURNING bearers != '[\"navdat\"]'",
+                   db_int(message), db_int(config_flag(self->settings, "navtex.by_default"))))
+        return;
+    json_t *orders = deliveries_orders(self->store, message, now);
+    sc_error why = {0};
+    if (!bearers_admit(self, json_array_get(orders, 1), &(int64_t){0}, &why))
+        db_run(self->store,
+               "UPDATE messages SET bearers = '[\"navdat\"]',"
+               " bearer_note = 'it goes on NAVDAT alone: ' || ? WHERE seq = ?",
+               db_text(why.text), db_int(message));
+    json_decref(orders);
+}
+
+bool deliveries_settle(const service *self, int64_t message, int64_t now, int64_t *on_navdat,
+                       sc_error *err)
+{
+    choose_bearers(self, message, now);
     json_t *orders = deliveries_orders(self->store, message, now);
     bool ok = true;
-    *longest = 0;
+    *on_navdat = 0;
     for (size_t i = 0; ok && i < json_array_size(orders); i++) {
         int64_t airtime = 0;
         ok = bearers_admit(self, json_array_get(orders, i), &airtime, err);
-        *longest = airtime > *longest ? airtime : *longest;
+        if (strcmp(json_text(json_array_get(orders, i), "bearer"), NAVDAT_BEARER) == 0)
+            *on_navdat = airtime;
     }
     json_decref(orders);
     return ok;
@@ -66,10 +97,15 @@ void deliveries_order(const service *self, int64_t message, int64_t now)
         /* Even if it no longer seems to fit, the bearer's settings may yet change. */
         int64_t airtime = 0;
         bearers_admit(self, order, &airtime, &(sc_error){0});
+        const char *text = json_text(order, "text");
+        char printed[SHA256_HEX_SIZE];
+        sha256_hex(text, strlen(text), printed);
         db_run(self->store,
-               "INSERT OR REPLACE INTO deliveries (message, bearer, state, airtime)"
-               " VALUES (?, ?, 'queued', ?)",
-               db_int(message), db_text(json_text(order, "bearer")), db_int(airtime));
+               "INSERT OR REPLACE INTO deliveries (message, bearer, state, airtime, expected)"
+               " VALUES (?, ?, 'queued', ?, ?)",
+               db_int(message), db_text(json_text(order, "bearer")), db_int(airtime),
+               db_text(text[0] ? printed : json_text(order, "sha256")));
+        json_object_del(order, "changes");
         outbox_add(self->store, now, BUS_DELIVERY_ORDERED, json_incref(order));
     }
     json_decref(orders);
@@ -109,13 +145,14 @@ void deliveries_withdraw(db *store, int64_t message, const char *state, const ch
 }
 
 /* The last guard against a false "confirmed": what was heard must be what was to be sent. Where
- * the monitor kept no content, the proof is the whole file's hash, which mux has matched. */
-static bool proves(db *store, int64_t message, const json_t *proof)
+ * the proof has no hash of the content, mux has matched the whole file or counted the errors. */
+static bool proves(db *store, history_entry heard)
 {
-    if (json_is_null(json_object_get(proof, "sha256")))
-        return json_text(proof, "file_sha256")[0];
-    return db_number(store, "SELECT air_sha256 = ? FROM messages WHERE seq = ?",
-                     db_text(json_text(proof, "sha256")), db_int(message));
+    if (json_is_null(json_object_get(heard.detail, "sha256")))
+        return json_text(heard.detail, "file_sha256")[0];
+    return db_number(store, "SELECT expected = ? FROM deliveries WHERE message = ? AND bearer = ?",
+                     db_text(json_text(heard.detail, "sha256")), db_int(heard.message),
+                     db_text(heard.bearer));
 }
 
 static void count_reports(const char *bearer, const char *state, double amount)
@@ -128,8 +165,11 @@ static void count_reports(const char *bearer, const char *state, double amount)
 
 void deliveries_open_metrics(void)
 {
-    for (size_t i = 0; TRANSITIONS[i].state; i++)
+    for (size_t i = 0; TRANSITIONS[i].state; i++) {
         count_reports(NAVDAT_BEARER, TRANSITIONS[i].state, 0);
+        for (int channel = 0; channel < NAVTEX_CHANNEL_COUNT; channel++)
+            count_reports(NAVTEX_CHANNELS[channel].name, TRANSITIONS[i].state, 0);
+    }
     for (int i = 0; i <= MSI_ROUTINE; i++)
         metrics_observe("time_to_air_seconds", "priority", msi_priority_name((msi_priority)i), NAN);
 }
@@ -162,10 +202,6 @@ void deliveries_take_report(void *context, const json_t *report, int64_t time)
         .site = json_text_or(report, "site", NULL),
         .detail = json_object_get(report, "detail"),
     };
-    if (strcmp(state, "confirmed") == 0 && !proves(store, entry.message, entry.detail)) {
-        log_error("delivery.proof_refused", "{s:O}", "report", report);
-        return;
-    }
     /* What an earlier revision did is on record, but says nothing of the present one. */
     if (db_number(store, "SELECT revision != ? FROM messages WHERE seq = ?",
                   db_int(json_int(report, "revision")), db_int(entry.message))) {
@@ -176,6 +212,10 @@ void deliveries_take_report(void *context, const json_t *report, int64_t time)
         json_decref(detail);
         return;
     }
+    if (strcmp(state, "confirmed") == 0 && !proves(store, entry)) {
+        log_error("delivery.proof_refused", "{s:O}", "report", report);
+        return;
+    }
     size_t row = 0;
     while (TRANSITIONS[row].state && strcmp(TRANSITIONS[row].state, state) != 0)
         row++;
@@ -183,8 +223,9 @@ void deliveries_take_report(void *context, const json_t *report, int64_t time)
         !db_run(store, TRANSITIONS[row].sql, db_int(entry.message), db_text(entry.bearer),
                 db_int(entry.time), db_json(entry.detail)))
         return;
-    db_run(store, "UPDATE deliveries SET number = ? WHERE message = ? AND bearer = ?",
-           db_int(json_int(report, "number")), db_int(entry.message), db_text(entry.bearer));
+    db_run(store, "UPDATE deliveries SET number = ?, header = ? WHERE message = ? AND bearer = ?",
+           db_int(json_int(report, "number")), db_text(json_text_or(report, "header", NULL)),
+           db_int(entry.message), db_text(entry.bearer));
     if (strcmp(state, "on_air") == 0)
         observe_time_to_air(store, entry.message, entry.time);
     history_add(store, entry);

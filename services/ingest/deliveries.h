@@ -13,9 +13,10 @@
 /* A message's BUS_DELIVERY_ORDERED for each of its bearers, were it to start now or as planned. */
 json_t *deliveries_orders(db *store, int64_t message, int64_t now);
 
-/* Whether every bearer can carry the message in time, and the longest that a sending takes. */
-bool deliveries_check(const service *self, int64_t message, int64_t now, int64_t *longest,
-                      sc_error *err);
+/* Chooses the message's bearers, unless it names them, and finds whether each can carry it in time,
+ * and how long a sending takes on NAVDAT. */
+bool deliveries_settle(const service *self, int64_t message, int64_t now, int64_t *on_navdat,
+                       sc_error *err);
 
 /* Queues the message's present revision on each of its bearers, and tells mux. */
 void deliveries_order(const service *self, int64_t message, int64_t now);

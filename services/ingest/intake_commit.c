@@ -81,7 +81,7 @@ static bool skip_expired(entry *in, int64_t valid_until)
 static bool check_airtime(entry *in, int64_t seq)
 {
     int64_t longest, limit = in->job->wanted.max_airtime;
-    if (!deliveries_check(in->self, seq, in->now, &longest, &in->why))
+    if (!deliveries_settle(in->self, seq, in->now, &longest, &in->why))
         return false;
     return !limit || longest <= limit ||
            skip(in, "refused", "max_airtime", "one sending takes %s, and max_airtime is %s",

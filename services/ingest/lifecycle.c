@@ -28,7 +28,7 @@ bool lifecycle_approve(service *self, int64_t seq, const char *approver, json_t 
     bool numbered = series_number(store, seq, now);
     if (approver && !succession_check(store, seq, err))
         return false;
-    if ((approver || numbered) && !deliveries_check(self, seq, now, &(int64_t){0}, err))
+    if ((approver || numbered) && !deliveries_settle(self, seq, now, &(int64_t){0}, err))
         return false;
     bool later = db_number(store,
                            "UPDATE messages SET state = 'approved', approved_at = ?2,"

@@ -3,8 +3,8 @@
 #include "proto/bus/keys.h"
 #include "proto/bus/messages.h"
 #include "proto/station/station.h"
-#include "services/ingest/airtime.h"
 #include "services/ingest/attention.h"
+#include "services/ingest/bearers.h"
 #include "services/ingest/bulletin.h"
 #include "services/ingest/deliveries.h"
 #include "services/ingest/exports.h"
@@ -27,7 +27,7 @@ static const command COMMANDS[] = {
 
 static const event_handler FROM_MUX[] = {
     {BUS_DELIVERY_REPORT, deliveries_take_report},
-    {BUS_BEARER_CHANGED, airtime_take_settings},
+    {BUS_BEARER_CHANGED, bearers_take_settings},
     {BUS_KEY_HOLDERS_CHANGED, key_holders_take},
     {0},
 };

@@ -109,7 +109,7 @@ static bool repeat(void *context, request *asked, sc_error *err)
 {
     service *self = context;
     int64_t seq = find_in(self->store, asked, SCOPE_OPERATE, "in_force", "repeated", err);
-    if (!seq || !deliveries_check(self, seq, asked->now, &(int64_t){0}, err))
+    if (!seq)
         return false;
     history_add(self->store, (history_entry){seq, asked->now, "repeated", .actor = asked->actor});
     deliveries_repeat(self->store, seq, asked->now);
@@ -118,7 +118,7 @@ static bool repeat(void *context, request *asked, sc_error *err)
 
 #define TERMS_SELECT                                                                          \
     "SELECT priority, address AS \"address:json\", bearers AS \"bearers:json\", valid_until," \
-    " repeat_every FROM messages WHERE seq = ?"
+    " repeat_every, bearers_given FROM messages WHERE seq = ?"
 
 static bool change_priority(const service *self, const request *asked, const json_t *given,
                             json_t *terms_now, sc_error *err)
@@ -173,7 +173,9 @@ static bool change_recipients(const json_t *given, json_t *terms_now, sc_error *
         if (json_object_get(given, PARTS[i]))
             json_object_set(whole, PARTS[i], json_object_get(parts, PARTS[i]));
     json_decref(parts);
-    if (json_text(given, "bearers")[0])
+    if (json_object_get(given, "bearers"))
+        json_object_set_new(terms_now, "bearers_given", json_integer(bearers != 0));
+    if (bearers)
         json_object_set_new(terms_now, "bearers", bearers_to_json(bearers));
     return msi_address_from_json(whole, &address, err);
 }
@@ -187,14 +189,16 @@ static bool store_revision(service *self, int64_t seq, json_t *after, const requ
         store,
         "UPDATE messages SET revision = revision + 1, priority = ?2 ->> 'priority',"
         " address = ?2 -> 'address', bearers = ?2 -> 'bearers', valid_until = ?2 ->> 'valid_until',"
+        " bearers_given = ?2 ->> 'bearers_given',"
         " repeat_every = ?2 ->> 'repeat_every' WHERE seq = ?1 RETURNING revision",
         db_int(seq), db_json(after));
+    json_object_del(after, "bearers_given");
     json_object_set_new(after, "revision", json_integer(revision));
     json_object_set_new(after, "valid_until", json_time(json_int(after, "valid_until")));
     json_object_set_new(after, "repeat_every",
                         json_integer(json_int(after, "repeat_every") / NS_PER_S));
     history_add(store, (history_entry){seq, asked->now, "changed", asked->actor, .detail = after});
-    if (!deliveries_check(self, seq, asked->now, &(int64_t){0}, err))
+    if (!deliveries_settle(self, seq, asked->now, &(int64_t){0}, err))
         return false;
     if (is_in(store, seq, "draft") && strcmp(json_text(after, "priority"), "distress") == 0)
         return lifecycle_approve(self, seq, NULL, NULL, asked->now, err);

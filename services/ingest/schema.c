@@ -35,6 +35,9 @@ const char *const INGEST_MIGRATIONS[] = {
     " priority TEXT NOT NULL,"
     " address TEXT NOT NULL,"
     " bearers TEXT NOT NULL,"
+    " bearers_given INTEGER NOT NULL," /* if not, the station chooses them */
+    " bearer_note TEXT,"               /* why it left one out */
+    " navtex_subject TEXT NOT NULL,"
     " encrypt INTEGER NOT NULL,"
     " starts_at INTEGER,"
     " valid_until INTEGER NOT NULL,"
@@ -84,7 +87,8 @@ const char *const INGEST_MIGRATIONS[] = {
     " bearer TEXT NOT NULL,"
     " state TEXT NOT NULL,"
     " reason TEXT,"
-    " number INTEGER,"
+    " number INTEGER, header TEXT,"
+    " expected TEXT NOT NULL," /* the hash of what the monitor should hear */
     " airtime INTEGER NOT NULL,"
     " times_sent INTEGER NOT NULL DEFAULT 0,"
     " times_heard INTEGER NOT NULL DEFAULT 0,"

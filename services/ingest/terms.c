@@ -1,13 +1,16 @@
 #include "services/ingest/terms.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "common/util/json.h"
 #include "common/util/text.h"
+#include "proto/station/navtex_plan.h"
 #include "services/ingest/bearers.h"
 #include "services/ingest/parameters.h"
+#include "services/ingest/telegraph.h"
 
 #define DEFAULT_MARGIN_NM 100
 #define MAX_MARGIN_NM 3000
@@ -17,6 +20,16 @@ static bool check_name(const char *name, sc_error *err)
     return (!strpbrk(name, "/\\") && strcmp(name, ".") != 0 && strcmp(name, "..") != 0) ||
            error_set(err, ERROR_INVALID, "name",
                      "the name must be a file's name without any folder, unlike \"%s\"", name);
+}
+
+static bool read_subject_letter(const json_t *body, const char **letter, sc_error *err)
+{
+    *letter = json_text(body, "navtex_subject");
+    return !**letter ||
+           (!(*letter)[1] && strchr(NAVTEX_SUBJECTS, toupper((unsigned char)**letter))) ||
+           error_set(err, ERROR_INVALID, "navtex_subject",
+                     "navtex_subject must be one of the letters " NAVTEX_SUBJECTS ", not \"%s\"",
+                     *letter);
 }
 
 static bool read_reading(const json_t *body, msi_options *reading, sc_error *err)
@@ -70,6 +83,7 @@ bool terms_read(const json_t *body, int64_t now, terms *out, sc_error *err)
            parameter_label(body, "subject", &out->subject, err) &&
            parameter_label(body, "series", &out->series, err) &&
            parameter_label(body, "edition", &out->edition, err) &&
+           read_subject_letter(body, &out->navtex_subject, err) &&
            bearers_parse(json_text(body, "bearers"), &out->bearers, err) &&
            read_reading(body, &out->reading, err) && read_times(body, now, out, err) &&
            read_recipients(body, out, err) && parameter_flag(body, "encrypt", &out->encrypt, err) &&
@@ -148,10 +162,16 @@ json_t *terms_settle(const terms *wanted, const config *settings, msi_priority h
         return NULL;
     msi_priority priority = settle_priority(wanted, settings, highest, message);
     int64_t repeat = wanted->repeat_every;
-    return json_pack("{s:s, s:o, s:o, s:b, s:I, s:I, s:I}", "priority", msi_priority_name(priority),
-                     "address", msi_address_to_json(&address), "bearers",
-                     bearers_to_json(wanted->bearers), "encrypt", wanted->encrypt, "starts_at",
-                     (json_int_t)wanted->starts_at, "valid_until",
-                     (json_int_t)settle_end(wanted, settings, message, now), "repeat_every",
+    char letter =
+        wanted->navtex_subject[0]
+            ? (char)toupper((unsigned char)wanted->navtex_subject[0])
+            : telegraph_subject(message, wanted->subject[0] ? wanted->subject : message->subject,
+                                priority);
+    return json_pack("{s:s#, s:s, s:o, s:o, s:b, s:I, s:I, s:I}", "navtex_subject", &letter, 1,
+                     "priority", msi_priority_name(priority), "address",
+                     msi_address_to_json(&address), "bearers", bearers_to_json(wanted->bearers),
+                     "encrypt", wanted->encrypt, "starts_at", (json_int_t)wanted->starts_at,
+                     "valid_until", (json_int_t)settle_end(wanted, settings, message, now),
+                     "repeat_every",
                      (json_int_t)(repeat < 0 ? terms_usual_repeat(settings, priority) : repeat));
 }

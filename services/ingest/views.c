@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "common/util/charset.h"
 #include "common/util/json.h"
 #include "common/util/mem.h"
 #include "common/util/utc.h"
@@ -35,35 +34,21 @@ json_t *views_message(db *store, int64_t seq)
         " submitted_at AS \"submitted_at:time\", submitted_by,"
         " approved_at AS \"approved_at:time\", approved_by, starts_at AS \"starts_at:time\","
         " valid_until AS \"valid_until:time\", repeat_every / 1000000000 AS repeat_every,"
-        " ended_at AS \"ended_at:time\", end_reason, warnings AS \"warnings:json\""
+        " ended_at AS \"ended_at:time\", end_reason,"
+        " iif(bearer_note ISNULL, warnings, json_insert(warnings, '$[#]', bearer_note)) AS "
+        "\"warnings:json\""
         " FROM messages JOIN readings ON message = seq WHERE seq = ?",
         db_int(seq));
     json_object_set_new(
         view, "deliveries",
-        db_objects(store,
-                   "SELECT bearer, state, reason, number, airtime / 1e9 AS airtime, times_sent,"
-                   " times_heard, on_air_at AS \"on_air_at:time\", sent_at AS \"sent_at:time\","
-                   " confirmed_at AS \"confirmed_at:time\", proof AS \"proof:json\""
-                   " FROM deliveries WHERE message = ?",
-                   db_int(seq)));
+        db_objects(
+            store,
+            "SELECT bearer, state, reason, number, header, airtime / 1e9 AS airtime, times_sent,"
+            " times_heard, on_air_at AS \"on_air_at:time\", sent_at AS \"sent_at:time\","
+            " confirmed_at AS \"confirmed_at:time\", proof AS \"proof:json\""
+            " FROM deliveries WHERE message = ?",
+            db_int(seq)));
     return view;
-}
-
-/* What goes on the air, if that is a text of modest length; otherwise null. */
-static json_t *broadcast_text(db *store, const json_t *broadcast)
-{
-    size_t size = (size_t)json_int(broadcast, "size");
-    if (size > CONTENT_TEXT_LIMIT ||
-        strcmp(json_text(broadcast, "content_type"), "text/plain") != 0)
-        return json_null();
-    void *bytes = mem_alloc(size + 1, 1);
-    content_read(store, json_text(broadcast, "sha256"), bytes, size);
-    buffer text = {0};
-    json_t *value =
-        charset_decode(bytes, size, &text, NULL) ? json_string(buffer_text(&text)) : NULL;
-    buffer_free(&text);
-    free(bytes);
-    return value ? value : json_null();
 }
 
 static json_t *view_in_full(db *store, int64_t seq)
@@ -72,7 +57,7 @@ static json_t *view_in_full(db *store, int64_t seq)
     json_object_update_new(
         view, db_object(store, "SELECT model AS \"parsed:json\" FROM readings WHERE message = ?",
                         db_int(seq)));
-    json_object_set_new(view, "text", broadcast_text(store, json_object_get(view, "broadcast")));
+    json_object_set_new(view, "text", content_text(store, json_object_get(view, "broadcast")));
     return view;
 }
 
@@ -81,13 +66,8 @@ json_t *views_rehearsal(const service *self, int64_t seq, int64_t now)
     json_t *view = view_in_full(self->store, seq), *plan = json_array(), *order;
     json_t *orders = deliveries_orders(self->store, seq, now);
     size_t index;
-    json_array_foreach (orders, index, order) {
-        int64_t airtime = 0;
-        bearers_admit(self, order, &airtime, &(sc_error){0});
-        json_array_append_new(
-            plan, json_pack("{s:s, s:f, s:O?}", "bearer", json_text(order, "bearer"), "airtime",
-                            (double)airtime / NS_PER_S, "text", json_object_get(view, "text")));
-    }
+    json_array_foreach (orders, index, order)
+        json_array_append_new(plan, bearers_preview(self, order, json_object_get(view, "text")));
     json_decref(orders);
     json_object_set_new(view, "plan", plan);
     json_array_clear(json_object_get(view, "deliveries"));

@@ -6,34 +6,13 @@
 #include "common/util/json.h"
 #include "common/util/utc.h"
 #include "proto/bus/messages.h"
+#include "services/mux/announce.h"
 #include "services/mux/mux.h"
 #include "services/mux/pass.h"
 #include "services/mux/timeline.h"
 
 static const settings_group CHANGEABLE = {
     "navdat", (const char *const[]){"bandwidth", "qam", "code_rate", "tis_qam", "schedule", NULL}};
-
-void mux_announce_settings(const mux *self, int64_t now)
-{
-    config *live = settings_load(self->owner->store, self->owner->settings);
-    json_t *values = json_object(), *value;
-    const char *name;
-    json_object_foreach ((json_t *)config_values(live), name, value)
-        if (strncmp(name, "navdat.", strlen("navdat.")) == 0)
-            json_object_set(values, name, value);
-    outbox_add(self->owner->store, now, BUS_BEARER_CHANGED,
-               json_pack("{s:s, s:o}", "bearer", NAVDAT_BEARER, "settings", values));
-    config_destroy(live);
-}
-
-static json_t *slot_view(const msi_schedule *schedule, int64_t now)
-{
-    int64_t start, end;
-    msi_schedule_slot(schedule, now, &start, &end);
-    return schedule->count
-               ? json_pack("{s:o, s:o}", "start", json_time(start), "end", json_time(end))
-               : json_null();
-}
 
 static bool get_bearer(void *context, request *asked, sc_error *err)
 {
@@ -52,7 +31,7 @@ static bool get_bearer(void *context, request *asked, sc_error *err)
     json_t *status =
         json_pack("{s:s, s:I, s:I, s:i, s:o}", "state", self->air.state, "files_due",
                   (json_int_t)waiting, "bit_rate", (json_int_t)rate, "transmitter_id",
-                  (int)plan.transmitter_id, "slot", slot_view(&plan.schedule, asked->now));
+                  (int)plan.transmitter_id, "slot", timeline_slot(&plan.schedule, asked->now));
     envelope_set_body(asked->reply, json_pack("{s:o, s:o}", "settings",
                                               settings_json(live, CHANGEABLE), "status", status));
     config_destroy(live);
@@ -65,7 +44,7 @@ static bool set_bearer(void *context, request *asked, sc_error *err)
     if (!settings_command(self->owner->store, self->owner->settings, CHANGEABLE, asked, err))
         return false;
     if (!json_flag(asked->body, "check_only"))
-        mux_announce_settings(self, asked->now);
+        announce_settings(self->owner, NAVDAT_BEARER, asked->now);
     return get_bearer(context, asked, err);
 }
 
@@ -117,10 +96,14 @@ static bool get_schedule(void *context, request *asked, sc_error *err)
         (!utc_parse_duration(text, &length) || length < NS_PER_S || length > 7 * NS_PER_DAY))
         return error_set(err, ERROR_INVALID, "for",
                          "for must be a duration from 1s to 7d, like 6h, not \"%s\"", text);
-    json_t *navdat = timeline_navdat(self->owner->store, &self->plan, from, from + length);
+    db *store = self->owner->store;
+    json_t *bearers = json_pack("[o]", timeline_navdat(store, &self->plan, from, from + length));
+    for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
+        json_array_append_new(
+            bearers, timeline_navtex(store, &self->navtex.channels[i].plan, from, from + length));
     return envelope_set_body(asked->reply,
-                             json_pack("{s:o, s:o, s:[o]}", "start", json_time(from), "end",
-                                       json_time(from + length), "bearers", navdat));
+                             json_pack("{s:o, s:o, s:o}", "start", json_time(from), "end",
+                                       json_time(from + length), "bearers", bearers));
 }
 
 const command MUX_COMMANDS[] = {

@@ -7,6 +7,7 @@
 #include "proto/bus/messages.h"
 #include "proto/bus/navdat_frame.h"
 #include "proto/station/station.h"
+#include "services/mux/announce.h"
 #include "services/mux/gauges.h"
 #include "services/mux/key_commands.h"
 #include "services/mux/keys.h"
@@ -21,24 +22,36 @@ static bool is_for_navdat(const json_t *body)
     return strcmp(json_text(body, "bearer"), NAVDAT_BEARER) == 0;
 }
 
+static bool is_for_navtex(const json_t *body)
+{
+    return navtex_channel_index(json_text(body, "bearer")) >= 0;
+}
+
 static void take_order(void *context, const json_t *order, int64_t time)
 {
-    (void)time;
+    db *store = ((mux *)context)->owner->store;
     if (is_for_navdat(order))
-        ledger_order(((mux *)context)->owner->store, order);
+        ledger_order(store, order);
+    if (is_for_navtex(order))
+        book_order(store, order, time);
 }
 
 static void take_repeat(void *context, const json_t *order, int64_t time)
 {
-    (void)time;
+    db *store = ((mux *)context)->owner->store;
     if (is_for_navdat(order))
-        ledger_repeat(((mux *)context)->owner->store, order);
+        ledger_repeat(store, order);
+    if (is_for_navtex(order))
+        book_order(store, order, time);
 }
 
 static void take_withdrawal(void *context, const json_t *body, int64_t time)
 {
+    db *store = ((mux *)context)->owner->store;
     if (is_for_navdat(body))
-        ledger_withdraw(((mux *)context)->owner->store, json_text(body, "message"), time);
+        ledger_withdraw(store, json_text(body, "message"), time);
+    if (is_for_navtex(body))
+        book_withdraw(store, json_text(body, "bearer"), json_text(body, "message"), time);
 }
 
 static void orders_taken(void *context)
@@ -63,6 +76,12 @@ static void take_heard(void *context, const json_t *heard, int64_t time)
     ledger_heard(self->owner->store, heard, &self->plan, time);
 }
 
+static void take_navtex_heard(void *context, const json_t *heard, int64_t time)
+{
+    (void)time;
+    desk_take_heard(&((mux *)context)->navtex, heard);
+}
+
 static void take_site_status(void *context, const envelope *status)
 {
     mux *self = context;
@@ -80,8 +99,10 @@ static void take_reading(void *context, const envelope *reading)
 static void read_plan(mux *self)
 {
     config *live = settings_load(self->owner->store, self->owner->settings);
-    if (db_check(self->owner->store, NULL))
+    if (db_check(self->owner->store, NULL)) {
         self->plan = navdat_plan_read(live);
+        desk_read_plans(&self->navtex, live);
+    }
     config_destroy(live);
 }
 
@@ -107,8 +128,10 @@ static void step(void *context)
     int64_t now = clock_utc();
     read_plan(self);
     loop_timer_set(self->step, framer_next_step(&self->plan, now) - now + NS_PER_MS);
-    if (self->caught_up || clock_steady() - self->started_at > CATCH_UP_TIMEOUT)
+    if (self->caught_up || clock_steady() - self->started_at > CATCH_UP_TIMEOUT) {
         issue_frame(self, now);
+        desk_step(&self->navtex, now, framer_instant(&self->plan, now));
+    }
 }
 
 static void prune(void *context)
@@ -123,7 +146,8 @@ static bool start(service *owner, void *context, sc_error *err)
                                                 {BUS_DELIVERY_WITHDRAWN, take_withdrawal},
                                                 {0}};
     static const event_handler FROM_SITE[] = {{BUS_FRAME_OUTCOME, take_outcome}, {0}};
-    static const event_handler FROM_MONITOR[] = {{BUS_FILE_HEARD, take_heard}, {0}};
+    static const event_handler FROM_MONITOR[] = {
+        {BUS_FILE_HEARD, take_heard}, {BUS_NAVTEX_HEARD, take_navtex_heard}, {0}};
     mux *self = context;
     *self = (mux){.owner = owner,
                   .files = builder_create(owner),
@@ -131,8 +155,11 @@ static bool start(service *owner, void *context, sc_error *err)
                   .started_at = clock_steady()};
     ledger_note_transmitter(owner->store, navdat_plan_read(owner->settings).transmitter_id);
     framer_open(&self->air, owner->store);
-    mux_announce_settings(self, clock_utc());
-    if (!db_check(owner->store, err) || !keys_open(owner->store, clock_utc(), err))
+    announce_settings(owner, NAVDAT_BEARER, clock_utc());
+    for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
+        announce_settings(owner, NAVTEX_CHANNELS[i].name, clock_utc());
+    if (!db_check(owner->store, err) || !keys_open(owner->store, clock_utc(), err) ||
+        !desk_open(&self->navtex, owner, err))
         return false;
     read_plan(self);
     commands_add(owner->server, MUX_COMMANDS, self);
@@ -153,6 +180,7 @@ static bool start(service *owner, void *context, sc_error *err)
 static void stop(void *context)
 {
     mux *self = context;
+    desk_close(&self->navtex);
     framer_close(&self->air);
     builder_destroy(self->files);
 }

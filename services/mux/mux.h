@@ -4,13 +4,14 @@
 #include "common/service/service.h"
 #include "services/mux/builder.h"
 #include "services/mux/framer.h"
-#include "services/mux/holdup.h"
+#include "services/mux/navtex/desk.h"
 
 typedef struct {
     service *owner;
     builder *files;
     framer air;
     holdup waiting;
+    navtex_desk navtex;
     navdat_plan plan; /* as of the last step */
     loop_timer *step;
     /* Nothing is sent until the withdrawals made while mux was down have been read. */
@@ -20,6 +21,3 @@ typedef struct {
 
 /* BUS_NAVDAT_* and BUS_SCHEDULE_GET; their context is a mux. */
 extern const command MUX_COMMANDS[];
-
-/* Tells ingest the settings that NAVDAT runs with. */
-void mux_announce_settings(const mux *self, int64_t now);

@@ -16,6 +16,7 @@ enum {
 
 typedef struct {
     db *store;
+    const char *table;
     msi_forecast_item *items;
     int64_t *numbers;
     size_t count;
@@ -37,8 +38,6 @@ static int64_t airtime_of(const navdat_layout *layout, navdat_mode mode)
 
 static void load_files(timeline *self, const navdat_plan *plan)
 {
-    self->items = mem_alloc(MAX_FILES, sizeof *self->items);
-    self->numbers = mem_alloc(MAX_FILES, sizeof *self->numbers);
     for (db_rows *row = db_query(self->store,
                                  "SELECT " PASS_LAYOUT_COLUMNS ", groups_sent, priority, turn,"
                                  " due_at, repeat_every, valid_until, passes FROM navdat_files"
@@ -63,14 +62,57 @@ static void load_files(timeline *self, const navdat_plan *plan)
     }
 }
 
+static void load_messages(timeline *self, const navtex_plan *plan, int64_t from)
+{
+    static const msi_schedule AT_ONCE = {0};
+    for (db_rows *row = db_query(self->store,
+                                 "SELECT number, priority, turn, due_at, repeat_every, valid_until,"
+                                 " passes, pairs, (SELECT ended_at FROM navtex_log AS log"
+                                 " WHERE log.number = each.number AND outcome = 'on_air')"
+                                 " FROM navtex_messages AS each WHERE serial NOTNULL"
+                                 " AND done_at ISNULL AND bearer = ? AND due_at NOTNULL"
+                                 " AND message NOTNULL ORDER BY number LIMIT ?",
+                                 db_text(plan->bearer), db_int(MAX_FILES));
+         db_next(self->store, row); self->count++) {
+        int priority = (int)db_column_int(row, 1), turn = (int)db_column_int(row, 2);
+        int repeat_rank = (priority > MSI_URGENCY ? MSI_PRIORITY_COUNT + priority : priority) *
+                              LEDGER_TURN_COUNT +
+                          LEDGER_REPEAT;
+        int64_t whole = ((int64_t)plan->joining_pairs + db_column_int(row, 7)) * NBDP_PAIR_NS;
+        int64_t every = db_column_int(row, 4), ends = db_column_int(row, 8);
+        if (every && plan->schedule.count) /* it is counted from the start of a slot */
+            every = every > 2 * NAVTEX_SLOT_NS ? every - NAVTEX_SLOT_NS : NAVTEX_SLOT_NS;
+        self->numbers[self->count] = db_column_int(row, 0);
+        self->items[self->count] = (msi_forecast_item){
+            .rank = ends                    ? turn
+                    : turn == LEDGER_REPEAT ? repeat_rank
+                                            : priority * LEDGER_TURN_COUNT + turn,
+            .repeat_rank = repeat_rank,
+            .schedule = ends || (priority <= MSI_URGENCY && turn != LEDGER_REPEAT)
+                            ? &AT_ONCE
+                            : &plan->schedule,
+            .repeat_schedule = &plan->schedule,
+            .due_at = db_column_int(row, 3),
+            .left = !ends         ? whole
+                    : ends > from ? ends - from
+                                  : 1,
+            .whole = whole,
+            .repeat_every = every,
+            .valid_until = db_column_int(row, 5),
+            .unbroken = true,
+            .unsent = !db_column_int(row, 6)};
+    }
+}
+
 /* {message, subject, priority} with the members of `more`, which it takes. */
 static json_t *describe(const timeline *self, const msi_forecast_item *item, json_t *more)
 {
-    json_t *view = db_object(self->store,
-                             "SELECT message, coalesce(nullif(terms ->> 'subject', ''),"
-                             " terms ->> 'name') AS subject, terms ->> 'priority' AS priority"
-                             " FROM navdat_files WHERE number = ?",
-                             db_int(self->numbers[item - self->items]));
+    char *sql = mem_printf("SELECT message, coalesce(nullif(terms ->> 'subject', ''),"
+                           " terms ->> 'name') AS subject, terms ->> 'priority' AS priority"
+                           " FROM %s WHERE number = ?",
+                           self->table);
+    json_t *view = db_object(self->store, sql, db_int(self->numbers[item - self->items]));
+    free(sql);
     json_object_update_new(view, more);
     return view;
 }
@@ -121,18 +163,49 @@ static json_t *list_slots(const msi_schedule *schedule, int64_t from, int64_t to
     return slots;
 }
 
+static timeline begin(db *store, const char *table, int64_t to)
+{
+    return (timeline){store,
+                      table,
+                      mem_alloc(MAX_FILES, sizeof(msi_forecast_item)),
+                      mem_alloc(MAX_FILES, sizeof(int64_t)),
+                      .sendings = json_array(),
+                      .to = to};
+}
+
+static json_t *finish(timeline *self, const char *bearer, const msi_schedule *schedule,
+                      int64_t from)
+{
+    int64_t until = msi_forecast(self->items, self->count, from, self->to, add_sending, self);
+    double load = until > from ? (double)self->busy / (double)(until - from) : 1;
+    json_t *view = json_pack("{s:s, s:o, s:o, s:o, s:o, s:o}", "bearer", bearer, "slots",
+                             list_slots(schedule, from, self->to), "sendings", self->sendings,
+                             "unfit", list_unfit(self, from), "load", json_rounded(load, 4),
+                             "complete_until", json_time(until < self->to ? until : 0));
+    free(self->numbers);
+    free(self->items);
+    return view;
+}
+
 json_t *timeline_navdat(db *store, const navdat_plan *plan, int64_t from, int64_t to)
 {
-    timeline self = {.store = store, .sendings = json_array(), .to = to};
+    timeline self = begin(store, "navdat_files", to);
     load_files(&self, plan);
-    int64_t until = msi_forecast(self.items, self.count, from, to, add_sending, &self);
-    json_t *view =
-        json_pack("{s:s, s:o, s:o, s:o, s:o, s:o}", "bearer", NAVDAT_BEARER, "slots",
-                  list_slots(&plan->schedule, from, to), "sendings", self.sendings, "unfit",
-                  list_unfit(&self, from), "load",
-                  json_rounded(until > from ? (double)self.busy / (double)(until - from) : 1, 4),
-                  "complete_until", json_time(until < to ? until : 0));
-    free(self.numbers);
-    free(self.items);
-    return view;
+    return finish(&self, NAVDAT_BEARER, &plan->schedule, from);
+}
+
+json_t *timeline_navtex(db *store, const navtex_plan *plan, int64_t from, int64_t to)
+{
+    timeline self = begin(store, "navtex_messages", to);
+    load_messages(&self, plan, from);
+    return finish(&self, plan->bearer, &plan->schedule, from);
+}
+
+json_t *timeline_slot(const msi_schedule *schedule, int64_t now)
+{
+    int64_t start, end;
+    msi_schedule_slot(schedule, now, &start, &end);
+    return schedule->count
+               ? json_pack("{s:o, s:o}", "start", json_time(start), "end", json_time(end))
+               : json_null();
 }

@@ -209,6 +209,11 @@ def a_recipient_key(station):
     return Example({"id": made.json["id"]})
 
 
+@example("changeNavtexChannel")
+def a_navtex_channel(_):
+    return Example({"id": "navtex-490"})
+
+
 # ---- The console ----
 
 @example("getConsoleFile")

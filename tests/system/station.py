@@ -24,7 +24,7 @@ from contract import check_response
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SHORECAST_BIN", ROOT / "build" / "bin")).resolve()
-SERVICES = ("api", "ingest", "mux", "navdat-tx", "monitor", "seasim")
+SERVICES = ("api", "ingest", "mux", "navdat-tx", "nbdp", "monitor", "seasim")
 API = "/api/v1"
 PATIENCE = 60  # seconds; only a failing test waits this long
 PASSWORD = "spring tide at dawn"
@@ -263,10 +263,10 @@ class Station:
         deliveries = self.message(message_id)["deliveries"]
         return next(each for each in deliveries if each["bearer"] == bearer)
 
-    def wait_for_delivery(self, message_id, *states, timeout=PATIENCE):
-        """Waits until the message's NAVDAT delivery is in one of the states, and returns it."""
+    def wait_for_delivery(self, message_id, *states, bearer="navdat", timeout=PATIENCE):
+        """Waits until the message's delivery on a bearer is in one of the states, and returns it."""
         def reached():
-            delivery = self.delivery(message_id)
+            delivery = self.delivery(message_id, bearer)
             return delivery["state"] in states and delivery
         return wait_until(reached, timeout, f"message {message_id} to be {' or '.join(states)}")
 

@@ -29,9 +29,9 @@ EXPECTED = [
     (READERS, "getStatus listTransmitters getTransmitter listTransmissions getQueue getMonitor "
               "listReadings listHeardFiles getHeardFileContent getSea listenToEvents listAlarms "
               "getMap getBulletin listSources getSource listSigningKeys getMetrics getSchedule "
-              "getSignal"),
+              "getNavtex listNavtexSendings getSignal"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
-                "sendBulletin pollSource"),
+                "changeNavtexChannel sendBulletin pollSource"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
