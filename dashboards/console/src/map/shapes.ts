@@ -14,35 +14,43 @@ export interface Shape<T = unknown> {
 
 const LAST_LATITUDE = 85.06;
 
-export function project([lon = 0, lat = 0]: Position): [number, number] {
+const projectLongitude = (lon = 0): number => lon / 360 + 0.5;
+
+function projectLatitude(lat = 0): number {
   const sine = Math.sin((Math.max(-LAST_LATITUDE, Math.min(LAST_LATITUDE, lat)) * Math.PI) / 180);
-  return [lon / 360 + 0.5, 0.5 - Math.atanh(sine) / (2 * Math.PI)];
+  return 0.5 - Math.atanh(sine) / (2 * Math.PI);
 }
+
+export const project = ([lon, lat]: Position): [number, number] => [
+  projectLongitude(lon),
+  projectLatitude(lat),
+];
 
 /** With `spherical`, a step of more than half the world goes the short way, over the edge. */
 function projectRing(ring: Position[], spherical: boolean): Float64Array {
-  const points: number[] = [];
-  let last: number | undefined;
-  for (const position of ring) {
-    const [x, y] = project(position);
-    last = spherical && last !== undefined ? x + Math.round(last - x) : x;
-    points.push(last, y);
+  const points = new Float64Array(2 * ring.length);
+  const first = projectLongitude(ring[0]?.[0]);
+  let last = first;
+  for (let i = 0; i < ring.length; i++) {
+    const x = projectLongitude(ring[i]?.[0]);
+    points[2 * i] = last = spherical ? x + Math.round(last - x) : x;
+    points[2 * i + 1] = projectLatitude(ring[i]?.[1]);
   }
   // A ring that ends a world away from its start goes round the South Pole.
-  const first = points[0] ?? 0;
-  if (spherical && last !== undefined && Math.abs(last - first) > 0.5)
-    points.push(last, 1, first, 1);
-  return Float64Array.from(points);
+  const polar = spherical && Math.abs(last - first) > 0.5;
+  return polar ? Float64Array.from([...points, last, 1, first, 1]) : points;
 }
 
 function shapeOf<T>(kind: Shape["kind"], rings: Float64Array[], about: T): Shape<T> {
-  const shape = { kind, rings, about, left: 9, top: 9, right: -9, bottom: -9 };
-  rings[0]?.forEach((value, index) => {
-    const [low, high] = index % 2 ? (["top", "bottom"] as const) : (["left", "right"] as const);
-    shape[low] = Math.min(shape[low], value);
-    shape[high] = Math.max(shape[high], value);
-  });
-  return shape;
+  const outline = rings[0] ?? [];
+  let [left, top, right, bottom] = [9, 9, -9, -9];
+  for (let i = 0; i < outline.length; i += 2) {
+    left = Math.min(left, outline[i] ?? 0);
+    right = Math.max(right, outline[i] ?? 0);
+    top = Math.min(top, outline[i + 1] ?? 0);
+    bottom = Math.max(bottom, outline[i + 1] ?? 0);
+  }
+  return { kind, rings, about, left, top, right, bottom };
 }
 
 export function shapesOf<T>(geometry: Geometry | null, about: T, spherical = false): Shape<T>[] {
