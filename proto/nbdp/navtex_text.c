@@ -8,6 +8,7 @@
 #include "proto/nbdp/text_changes.h"
 
 #define DIGITS "0123456789"
+#define COLUMN_GAP "   " /* two spaces may only end a sentence */
 #define LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 enum {
@@ -93,8 +94,8 @@ static bool runs_on(const char *line, const char *next)
     size_t width = strlen(line), word = strspn(next, LETTERS);
     return width >= FILLED_FROM && width <= FILLED_TO && !is_in(line[width - 1], ".:?=") &&
            word > 0 && !(word <= 3 && is_in(next[word], ".)")) &&
-           !memchr(next, ':', strnlen(next, LONGEST_HEADING)) && !strstr(line, "  ") &&
-           !strstr(next, "  ");
+           !memchr(next, ':', strnlen(next, LONGEST_HEADING)) && !strstr(line, COLUMN_GAP) &&
+           !strstr(next, COLUMN_GAP);
 }
 
 static void append_words(buffer *line, const char *text)

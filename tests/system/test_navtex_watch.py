@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from station import wait_until
+from station import API, wait_until
 
 HEARD = "/monitor/navtex"
 
@@ -16,7 +16,7 @@ def gauge(station, name, bearer="navtex"):
     return found and float(found[1])
 
 
-def heard(station, **filters):
+def heard(station, /, **filters):
     return station.get(HEARD, **filters)["messages"]
 
 
@@ -41,7 +41,7 @@ def test_a_neighbour_is_logged_and_makes_the_channel_busy(station):
     wait_until(lambda: gauge(station, "channel_busy") == 0)
 
     station.kill("monitor")
-    wait_until(lambda: station.request("GET", HEARD).status == 200)
+    wait_until(lambda: station.request("GET", API + HEARD).status == 200)
     page = station.get(HEARD, limit=1, station="x", bearer="navtex")
     assert page["messages"][0]["id"] > first["id"]
     assert heard(station, cursor=page["next"])[-1] == first
@@ -51,5 +51,5 @@ def test_a_neighbour_is_logged_and_makes_the_channel_busy(station):
 @pytest.mark.parametrize("name, value", [("bearer", "navdat"), ("station", "XA"),
                                          ("station", "7"), ("station", "é")])
 def test_a_bad_filter_is_named(shared_station, name, value):
-    answer = shared_station.request("GET", HEARD, query={name: value}, status=400)
+    answer = shared_station.request("GET", API + HEARD, query={name: value}, status=400)
     assert f"the {name} must be" in answer.body.decode()
