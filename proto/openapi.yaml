@@ -1206,6 +1206,224 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/telex:
+    get:
+      operationId: getTelex
+      x-scopes: [read]
+      summary: "The radiotelex terminal"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Telex"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeTelex
+      x-scopes: [operate]
+      summary: "Mute it, or change its settings"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/TelexChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Telex"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls:
+    get:
+      operationId: listTelexCalls
+      x-scopes: [read]
+      summary: "Telex calls, newest first"
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCallPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: placeTelexCall
+      x-scopes: [operate]
+      summary: "Queue a call to a ship, or an emission to all"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewTelexCall"}}}
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getTelexCall
+      x-scopes: [read]
+      summary: "A call, with its transcript"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/text:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: addTelexText
+      x-scopes: [operate]
+      summary: "Add lines to an open ARQ call"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/TelexText"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/over:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: handOverTelexCall
+      x-scopes: [operate]
+      summary: "Let the ship send, after the text so far"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/break-in:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: breakIntoTelexCall
+      x-scopes: [operate]
+      summary: "Take the turn to send from the ship"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/who-are-you:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: askTelexAnswerBack
+      x-scopes: [operate]
+      summary: "Ask for the ship's answer-back, after the text so far"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/end:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: endTelexCall
+      x-scopes: [operate]
+      summary: "End the call once all its text is acknowledged"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/abort:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: abortTelexCall
+      x-scopes: [operate]
+      summary: "Fall silent, or take the call from the queue"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/telex/calls/{id}/read:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: readTelexCall
+      x-scopes: [operate]
+      summary: "Mark the call as read, which clears its alarm"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TelexCall"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/sea:
     get:
       operationId: getSea
@@ -1233,6 +1451,40 @@ paths:
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea/ship:
+    get:
+      operationId: getShip
+      x-scopes: [read]
+      summary: "The simulated ship, and what it has printed"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Ship"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea/ship/calls:
+    post:
+      operationId: makeShipCall
+      x-scopes: [operate]
+      summary: "Make the simulated ship call the station"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ShipCall"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Ship"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "415": {$ref: "#/components/responses/Wrapped"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -2668,3 +2920,133 @@ components:
         to: {type: string}
         count: {$ref: "#/components/schemas/Count"}
         lost: {type: boolean, description: Whether the meaning could not be kept.}
+
+    Telex:
+      type: object
+      additionalProperties: false
+      required: [mmsi, answer_back, frequency_khz, state, call, queued, unread, settings]
+      properties:
+        mmsi: {type: string}
+        answer_back: {type: string}
+        frequency_khz: {type: number}
+        state: {enum: [standby, in_call, channel_busy, muted, radio_unavailable, store_failed]}
+        call: {type: [string, "null"], description: "The call under way."}
+        queued: {type: integer}
+        unread: {type: integer}
+        settings: {$ref: "#/components/schemas/TelexSettings"}
+
+    TelexSettings:
+      type: object
+      additionalProperties: false
+      required: [enabled, listen_first, idle_timeout]
+      properties:
+        enabled: {type: boolean}
+        listen_first: {type: boolean}
+        idle_timeout: {type: string}
+
+    TelexChanges:
+      description: "Null takes a setting back to its configured value."
+      type: object
+      additionalProperties: false
+      properties:
+        enabled: {type: [boolean, "null"]}
+        listen_first: {type: [boolean, "null"]}
+        idle_timeout: {type: [string, "null"]}
+
+    NewTelexCall:
+      type: object
+      additionalProperties: false
+      properties:
+        to: {type: [string, "null"], description: "An MMSI or a selective call number; none for collective."}
+        text: {type: [string, "null"], description: "It may be left out of a call that is kept open."}
+        mode: {enum: [arq, selective, collective], default: arq}
+        keep_open: {type: boolean, default: false}
+
+    TelexText:
+      type: object
+      additionalProperties: false
+      required: [text]
+      properties:
+        text: {type: string}
+
+    TelexCall:
+      type: object
+      additionalProperties: false
+      required: [id, direction, mode, ship, state, turn, reason, created_at, created_by, started_at,
+                 ended_at, characters, acknowledged, received, delivered, unread]
+      properties:
+        id: {type: string}
+        direction: {enum: [outgoing, incoming]}
+        mode: {enum: [arq, selective, collective]}
+        ship: {type: [string, "null"], description: "Null for all ships, or for a caller that did not identify itself."}
+        state: {enum: [queued, calling, connected, rephasing, sending, completed, sent, failed, aborted]}
+        turn: {enum: [station, ship, null]}
+        reason: {type: [string, "null"]}
+        created_at: {$ref: "#/components/schemas/Time"}
+        created_by: {type: [string, "null"]}
+        started_at: {$ref: "#/components/schemas/TimeOrNull"}
+        ended_at: {$ref: "#/components/schemas/TimeOrNull"}
+        characters: {type: integer, description: "To be sent, line ends included."}
+        acknowledged: {type: integer}
+        received: {type: integer}
+        delivered: {type: boolean, description: "There is text, and the ship has acknowledged all of it."}
+        unread: {type: boolean}
+        transcript: {type: array, items: {$ref: "#/components/schemas/TelexEntry"}, description: "Left out of lists."}
+
+    TelexEntry:
+      type: object
+      additionalProperties: false
+      required: [time, kind, by, text, acknowledged, changes]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        kind: {enum: [sent, received, answer_back, over, break_in, who_are_you, end]}
+        by: {type: [string, "null"], description: "Null for the ship."}
+        text: {type: string}
+        acknowledged: {type: integer, description: "How many characters of this text the ship has acknowledged."}
+        changes: {type: array, items: {$ref: "#/components/schemas/TelexTextChange"}}
+
+    TelexTextChange:
+      type: object
+      additionalProperties: false
+      required: [from, to, count, lost]
+      properties:
+        from: {type: string}
+        to: {type: string}
+        count: {type: integer}
+        lost: {type: boolean, description: "Its meaning could not be kept."}
+
+    TelexCallPage:
+      type: object
+      additionalProperties: false
+      required: [calls, next]
+      properties:
+        calls: {type: array, items: {$ref: "#/components/schemas/TelexCall"}}
+        next: {$ref: "#/components/schemas/Next"}
+
+    Ship:
+      type: object
+      additionalProperties: false
+      required: [mmsi, selcall, answer_back, state, received]
+      properties:
+        mmsi: {type: string}
+        selcall: {type: string}
+        answer_back: {type: string}
+        state: {enum: [standby, calling, identifying, traffic, rephasing, ending]}
+        received: {type: array, items: {$ref: "#/components/schemas/ShipPrintout"}, description: "The last 20, newest first."}
+
+    ShipPrintout:
+      type: object
+      additionalProperties: false
+      required: [time, mode, text]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        mode: {enum: [arq, mode_b]}
+        text: {type: string}
+
+    ShipCall:
+      type: object
+      additionalProperties: false
+      required: [text]
+      properties:
+        text: {type: string}
+        keep_open: {type: boolean, description: "It hands over after the text, and does not end the call."}

@@ -10,7 +10,7 @@ const radio_channel NAVTEX_CHANNELS[NAVTEX_CHANNEL_COUNT] = {
     {"navtex-4209", 4209.5e3, CHANNEL_NBDP_RATE},
 };
 
-const radio_channel TELEX_CHANNEL = {"telex", 2174.5e3, CHANNEL_NBDP_RATE};
+const radio_channel TELEX_CHANNEL = {"telex", 4202.5e3, CHANNEL_NBDP_RATE};
 
 int navtex_channel_index(const char *name)
 {

@@ -17,7 +17,7 @@ extern const radio_channel NAVDAT_CHANNEL;
 /* 518, 490 and 4209.5 kHz. Each one's name is also its bearer's, and its section's. */
 extern const radio_channel NAVTEX_CHANNELS[NAVTEX_CHANNEL_COUNT];
 
-/* Radiotelex, in simplex. */
+/* Radiotelex, in simplex, at the default of telex.frequency_khz. */
 extern const radio_channel TELEX_CHANNEL;
 
 /* The place of a name among NAVTEX_CHANNELS, or -1. */

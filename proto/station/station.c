@@ -7,6 +7,8 @@
 #include "proto/msi/address.h"
 #include "proto/msi/schedule.h"
 #include "proto/navdat/frame.h"
+#include "proto/nbdp/arq/report.h"
+#include "proto/nbdp/identity.h"
 #include "proto/station/navtex_plan.h"
 
 #define HOURS(count) (3600.0 * (count))
@@ -60,6 +62,38 @@ static bool check_groups(const char *value, sc_error *err)
 static bool check_position(const char *value, sc_error *err)
 {
     return msi_ship_parse(NULL, NULL, value, &(msi_ship){0}, err);
+}
+
+static bool is_number(const char *value, size_t fewest, size_t most)
+{
+    size_t digits = strspn(value, "0123456789");
+    return digits >= fewest && digits <= most && !value[digits] &&
+           nbdp_identity_parse(value, &(nbdp_identity){0}, NULL);
+}
+
+static bool check_telex_mmsi(const char *value, sc_error *err)
+{
+    return is_number(value, 9, 9) ||
+           error_set(err, ERROR_INVALID, NULL, "an MMSI has nine digits, unlike \"%s\"", value);
+}
+
+static bool check_selcall(const char *value, sc_error *err)
+{
+    return !*value || is_number(value, 4, 5) ||
+           error_set(err, ERROR_INVALID, NULL,
+                     "a selective call number has four or five digits, unlike \"%s\"", value);
+}
+
+static bool check_answer_back(const char *value, sc_error *err)
+{
+    size_t length = 0;
+    while (value[length] && nbdp_is_printable(value[length]))
+        length++;
+    return (length >= 1 && length <= ARQ_MAX_ANSWERBACK && !value[length] &&
+            !strstr(value, "+?")) ||
+           error_set(err, ERROR_INVALID, NULL,
+                     "an answer-back has 1 to %d capitals, digits and telegraph signs, without +?",
+                     ARQ_MAX_ANSWERBACK);
 }
 
 static bool check_preset(const char *value, sc_error *err)
@@ -157,6 +191,17 @@ static const config_key KEYS[] = {
     TEXT("monitor.position", "", check_position),
     RANGE("monitor.keep", DURATION, "7d", HOURS(1), DAYS(3660)),
 
+    FLAG("telex.enabled", "yes"),
+    TEXT("telex.mmsi", "009990001", check_telex_mmsi),
+    TEXT("telex.selcall", "", check_selcall),
+    TEXT("telex.answer_back", "SHORECAST", check_answer_back),
+    RANGE("telex.frequency_khz", NUMBER, "4202.5", 400, 30000),
+    RANGE("telex.power_watts", NUMBER, "1000", 0.001, 100000),
+    FLAG("telex.listen_first", "yes"),
+    RANGE("telex.idle_timeout", DURATION, "2m", 2, HOURS(1)),
+    RANGE("telex.queue_timeout", DURATION, "6h", 1, DAYS(30)),
+    RANGE("telex.keep", DURATION, "365d", HOURS(1), DAYS(3660)),
+
     RANGE("sea.snr_db", NUMBER, "28", -40, 60),
     RANGE("sea.offset_hz", NUMBER, "7", -1000, 1000),
     RANGE("sea.clock_ppm", NUMBER, "12", -500, 500),
@@ -164,6 +209,8 @@ static const config_key KEYS[] = {
     FLAG("sea.neighbour", "no"),
     FLAG("sea.navtex_neighbour", "no"),
     RANGE("sea.seed", INT, "1", 0, UINT32_MAX),
+    TEXT("sea.ship_mmsi", "999000001", check_telex_mmsi),
+    TEXT("sea.ship_selcall", "32610", check_selcall),
     {0},
 };
 

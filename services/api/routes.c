@@ -2,6 +2,7 @@
 
 #include "proto/bus/keys.h"
 #include "proto/bus/messages.h"
+#include "proto/bus/telex.h"
 #include "proto/station/station.h"
 #include "services/api/handlers.h"
 #include "services/api/logbook.h"
@@ -112,8 +113,25 @@ const route ROUTES[] = {
     {"POST", V1 "/keys/recipients/{id}/revoke", SCOPE_ADMINISTER, relay_view,
      ASKS(MUX, RECIPIENT_KEY_REVOKE)},
 
+    {"GET", V1 "/telex", SCOPE_READ, relay_view, ASKS(NBDP, TELEX_GET)},
+    {"PATCH", V1 "/telex", SCOPE_OPERATE, relay_changes, ASKS(NBDP, TELEX_SET)},
+    {"GET", V1 "/telex/calls", SCOPE_READ, relay_view, ASKS(NBDP, TELEX_LIST), QUERY(PAGE)},
+    {"POST", V1 "/telex/calls", SCOPE_OPERATE, relay_create, ASKS(NBDP, TELEX_CALL)},
+    {"GET", V1 "/telex/calls/{id}", SCOPE_READ, relay_view, ASKS(NBDP, TELEX_SHOW)},
+    {"POST", V1 "/telex/calls/{id}/text", SCOPE_OPERATE, relay_changes, ASKS(NBDP, TELEX_TEXT)},
+    {"POST", V1 "/telex/calls/{id}/over", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_OVER)},
+    {"POST", V1 "/telex/calls/{id}/break-in", SCOPE_OPERATE, relay_view,
+     ASKS(NBDP, TELEX_BREAK_IN)},
+    {"POST", V1 "/telex/calls/{id}/who-are-you", SCOPE_OPERATE, relay_view,
+     ASKS(NBDP, TELEX_WHO_ARE_YOU)},
+    {"POST", V1 "/telex/calls/{id}/end", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_END)},
+    {"POST", V1 "/telex/calls/{id}/abort", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_ABORT)},
+    {"POST", V1 "/telex/calls/{id}/read", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_READ)},
+
     {"GET", V1 "/sea", SCOPE_READ, relay_view, ASKS(SEASIM, SEA_GET)},
     {"PATCH", V1 "/sea", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SEA_SET)},
+    {"GET", V1 "/sea/ship", SCOPE_READ, relay_view, ASKS(SEASIM, SHIP_GET)},
+    {"POST", V1 "/sea/ship/calls", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SHIP_CALL)},
 
     {"GET", V1 "/events", SCOPE_READ, logbook_listen, QUERY("types", "after")},
     {"GET", V1 "/alarms", SCOPE_READ, alarms_list, QUERY(PAGE, "state")},

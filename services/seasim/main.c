@@ -12,6 +12,7 @@
 #include "proto/station/station.h"
 #include "services/seasim/navtex_neighbour.h"
 #include "services/seasim/neighbour.h"
+#include "services/seasim/ship.h"
 
 /* Further from the clock than this, the process was paused or the clock stepped. */
 #define LARGEST_LAG (2 * NS_PER_S)
@@ -40,6 +41,7 @@ typedef struct {
     band bands[BAND_COUNT];
     neighbour *other_station;
     navtex_neighbour *other_navtex;
+    ship *vessel;
     void *antenna;
     loop_timer *timer;
 } sea;
@@ -98,9 +100,12 @@ static void publish_block(sea *self, band *each)
         simulated_block_type(each->channel).text,
         json_pack("{s:I, s:I, s:I}", "stream", (json_int_t)each->stream, "index",
                   (json_int_t)each->index++, "time", (json_int_t)ether_time(each->air)));
-    size_t size = ether_render(each->air, samples) * sizeof samples[0];
+    int64_t time = ether_time(each->air);
+    size_t count = ether_render(each->air, samples), size = count * sizeof samples[0];
     memcpy(envelope_attach(block, size), samples, size);
     bus_publish(self->owner->link, block);
+    if (each == &self->bands[TELEX_BAND])
+        ship_hear(self->vessel, time, samples, count);
     if (each == &self->bands[NAVDAT_BAND]) {
         bus_publish(self->owner->link, envelope_create(SIMULATED_PULSE, NULL));
         metrics_count("sea_blocks_total", 1);
@@ -182,6 +187,10 @@ static bool start(service *owner, void *context, sc_error *err)
         open_band(self, FIRST_NAVTEX_BAND + i, &NAVTEX_CHANNELS[i], LONG_BLOCK);
     if (!self->antenna || !set_conditions(self, self->live, err))
         return false;
+    self->vessel = ship_create(owner->settings, self->bands[TELEX_BAND].air, err);
+    if (!self->vessel)
+        return false;
+    commands_add(owner->server, SHIP_COMMANDS, self->vessel);
     commands_add(owner->server, COMMANDS, self);
     loop_watch_socket(owner->events, self->antenna, take_bursts, self);
     keep_time(self);
@@ -195,6 +204,7 @@ static void stop(void *context)
         ether_destroy(self->bands[i].air);
     neighbour_destroy(self->other_station);
     navtex_neighbour_destroy(self->other_navtex);
+    ship_destroy(self->vessel);
     config_destroy(self->live);
 }
 

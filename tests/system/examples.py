@@ -163,6 +163,33 @@ def a_heard_file(station):
     return Example({"id": station.request("GET", f"{API}/monitor/files").json["files"][0]["id"]})
 
 
+# ---- Radiotelex ----
+
+@example("placeTelexCall")
+def a_new_telex_call(station):
+    station.patch("/telex", enabled=False)  # so that it stays queued, and takes any order
+    return Example(body={"to": "999000002", "text": "EXERCISE", "keep_open": True})
+
+
+@example("getTelexCall", "handOverTelexCall", "breakIntoTelexCall", "askTelexAnswerBack",
+         "endTelexCall", "abortTelexCall", "readTelexCall")
+def a_telex_call(station):
+    made = station.call("POST", "/telex/calls", a_new_telex_call(station).body)
+    return Example({"id": made["id"]})
+
+
+@example("addTelexText")
+def a_telex_line(station):
+    return Example(a_telex_call(station).path, {"text": "EXERCISE"})
+
+
+@example("makeShipCall")
+def a_ship_in_standby(station):
+    if station.get("/sea/ship")["state"] != "standby":
+        station.kill("seasim")
+    return Example(body={"text": "EXERCISE"})
+
+
 # ---- Alarms and events ----
 
 def put_event(station, service, event, **body):

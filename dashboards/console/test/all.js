@@ -7,12 +7,14 @@ import { outages } from "./outages.js";
 import { radio } from "./radio.js";
 import { security } from "./security.js";
 import { closeBrowser, suite } from "./suite.js";
+import { telex } from "./telex.js";
 
 const APPROVAL = "[messages]\napproval = yes\n";
 const SUITES = {
   compose: [APPROVAL, compose],
   messages: ["[alarms]\ntransmitter_off_after = 1s\n", messages, radio],
   administration: ["", administration, security],
+  telex: ["", telex],
   outages: ["", outages],
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);

@@ -10,6 +10,7 @@ import { Overview } from "./overview";
 import { Monitor } from "./radio/monitor";
 import { Transmitters } from "./radio/transmitters";
 import { Schedule } from "./schedule";
+import { Telex } from "./telex";
 
 interface Page {
   path: string;
@@ -23,6 +24,7 @@ export const PAGES: Page[] = [
   { path: "messages", title: "Messages", scope: "read", view: Messages },
   { path: "compose", title: "Compose", scope: "submit", view: Compose },
   { path: "schedule", title: "Schedule", scope: "read", view: Schedule },
+  { path: "telex", title: "Telex", scope: "read", view: Telex },
   { path: "alarms", title: "Alarms", scope: "read", view: Alarms },
   { path: "transmitters", title: "Transmitters", scope: "read", view: Transmitters },
   { path: "monitor", title: "Monitor", scope: "read", view: Monitor },
