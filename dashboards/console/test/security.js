@@ -20,7 +20,8 @@ async function serving(type, text, use) {
   try {
     await use(`http://127.0.0.1:${server.address().port}/`);
   } finally {
-    server.close().closeAllConnections();
+    server.close();
+    server.closeAllConnections();
   }
 }
 
