@@ -69,7 +69,8 @@ static void introduce(nbdp_receiver *self, const nbdp_lock *lock)
     nbdp_printer *printer = &self->printer;
     double gap = lock->time - self->last.time;
     bool same = self->heard && !lock->phasing && gap < MEMORY &&
-                fabs(lock->centre_hz - self->last.centre_hz) < SAME_STATION_HZ;
+                fabs(lock->centre_hz - self->last.centre_hz) <
+                    (gap < DOUBT ? NBDP_SHIFT_HZ : SAME_STATION_HZ);
     int missed =
         (int)lround((lock->time - printer->last.time) / (NBDP_PAIR_BITS * lock->period)) - 1;
     if (same && lock->inverted == self->last.inverted)

@@ -3,11 +3,11 @@
 #include <string.h>
 
 enum {
-    LOOK_AHEAD = 9,
+    LOOK_AHEAD = 10,
     CALL_PAIRS = 2 * (NBDP_LONG_IDENTITY + 1), /* hold two betas of any call */
 };
 
-static const float CERTAIN = 0.9999f, PRINTABLE = 0.6f, SOLID = 16;
+static const float CERTAIN = 0.9999f, SOLID = 16;
 
 static uint8_t signal_of(const nbdp_heard_pair *heard)
 {
@@ -17,6 +17,12 @@ static uint8_t signal_of(const nbdp_heard_pair *heard)
 static bool is_clear(const nbdp_heard_pair *heard)
 {
     return heard->pair.evidence > 2;
+}
+
+/* A guess from less than one whole copy must be the safer. */
+static bool is_safe(const nbdp_pair *pair, nbdp_verdict verdict)
+{
+    return verdict.chance >= (pair->evidence > 1 ? 0.65f : 0.93f);
 }
 
 static bool is_in_call(uint8_t signal)
@@ -62,8 +68,7 @@ static bool find_start(nbdp_printer *self)
         }
         evidence += heard->pair.evidence;
         i++;
-        if (evidence < 1 || signal_of(heard) == NBDP_ALPHA ||
-            (i == 1 && signal_of(heard) == NBDP_BLANK)) {
+        if ((i == 1 && !is_clear(heard)) || evidence < 0 || signal_of(heard) == NBDP_ALPHA) {
             drop(self, i);
             evidence = 0;
             i = 0;
@@ -158,7 +163,7 @@ static bool release(nbdp_printer *self, bool last_chance)
         verdict = nbdp_shift_model_decide(&self->shift, pairs,
                                           self->sure > LOOK_AHEAD ? LOOK_AHEAD + 1 : self->sure);
     }
-    if (verdict.chance < PRINTABLE || first->conflict || is_adrift(self)) /* 4.6.5 */
+    if (!is_safe(first, verdict) || first->conflict || is_adrift(self)) /* 4.6.5 */
         verdict.character = '*';
     nbdp_shift_model_advance(&self->shift, first);
     drop(self, 1);
@@ -184,7 +189,7 @@ void nbdp_printer_take(nbdp_printer *self, const nbdp_heard_pair *heard)
 static bool is_lost(const nbdp_printer *self, const nbdp_heard_pair *heard)
 {
     const nbdp_pair *pair = &heard->pair;
-    return !is_clear(heard) && nbdp_shift_model_decide(&self->shift, &pair, 1).chance < PRINTABLE;
+    return !is_clear(heard) && !is_safe(pair, nbdp_shift_model_decide(&self->shift, &pair, 1));
 }
 
 /* What is lost at the very end may be no more than the noise after the signal. */

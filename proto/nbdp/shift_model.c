@@ -1,7 +1,11 @@
 #include "proto/nbdp/shift_model.h"
 
+#include <string.h>
+
+#include "common/util/mem.h"
+
 static const float FIGURES_AT_FIRST = 0.15f;
-static const float EXPECTED = 20; /* how much likelier LF is after CR, and idling after idling */
+static const float EXPECTED = 0.4f; /* the frequency of LF after CR, and of idling after idling */
 
 static char printed(int meaning, int figures)
 {
@@ -15,8 +19,16 @@ static int case_after(int meaning, int figures)
     return signal == NBDP_FIGURE_SHIFT || (figures && signal != NBDP_LETTER_SHIFT);
 }
 
-/* Roughly how often a meaning comes in each case. All letters are alike, and so are all digits:
- * no language is assumed, and no number is preferred to another. */
+/* Roughly how often characters come in their case, in any language that is sent. The differences
+ * are kept small, and no digit is preferred to another. */
+static const struct {
+    const char *characters;
+    float frequency;
+} FREQUENCIES[] = {
+    {"0123456789", 0.05f},      {"AEINORST", 0.048f}, {".-", 0.04f},
+    {"BCDFGHKLMPUVWY", 0.024f}, {"JQXZ,/:", 0.012f},  {"()'?=+", 0.004f},
+};
+
 static float frequency(int meaning, int figures)
 {
     if (meaning == NBDP_PHASING)
@@ -35,9 +47,10 @@ static float frequency(int meaning, int figures)
         break;
     }
     char character = printed(meaning, figures);
-    if (!character)
-        return 0.001f;
-    return !figures ? 0.03f : character >= '0' && character <= '9' ? 0.05f : 0.016f;
+    for (size_t i = 0; character && i < COUNT_OF(FREQUENCIES); i++)
+        if (strchr(FREQUENCIES[i].characters, character))
+            return FREQUENCIES[i].frequency;
+    return 0.001f;
 }
 
 static float weight(const nbdp_pair *pair, int meaning, int figures, int last)
@@ -45,8 +58,7 @@ static float weight(const nbdp_pair *pair, int meaning, int figures, int last)
     uint8_t signal = nbdp_meaning_signal(meaning), before = nbdp_meaning_signal(last);
     bool idle = meaning == NBDP_PHASING || signal == NBDP_ALPHA || signal == NBDP_BETA;
     bool expected = (idle && meaning == last) || (signal == NBDP_LF && before == NBDP_CR);
-    float usual = frequency(meaning, figures);
-    return pair->likelihood[meaning] * (expected ? EXPECTED * 0.02f : usual);
+    return pair->likelihood[meaning] * (expected ? EXPECTED : frequency(meaning, figures));
 }
 
 static float chance_of_case(const nbdp_shift_model *self, int figures)

@@ -7,9 +7,13 @@ enum {
     PATHS = 1 << NEIGHBOURS,
     LEVEL_REACH = NBDP_SOFT_DELAY - NEIGHBOURS,
     NEAR_REACH = 3,
+    GROUP_BITS = 7,
+    GROUPS = 2 * LEVEL_REACH / GROUP_BITS,
 };
 
 static const float SILENCE = 1e-30f, MAX_ODDS = 12, MAX_PHASE_ODDS = 8, LEARNING = 0.04f;
+/* Natural logs of ratios of power. In noise, the stronger tone leads by 1.4 on average. */
+static const float NOISE_CONTRAST = 2.5f, GONE_CONTRAST = 2, LOUDNESS_SPREAD = 1.4f;
 
 static nbdp_soft_bit *ago(nbdp_soft_bits *self, int bits)
 {
@@ -30,21 +34,70 @@ static float log_i0(float complex value)
     return sqrtf(square) - 0.25f * logf(square) - 0.87f;
 }
 
-/* The power of each tone and of the noise around a bit. Means of logs let a few wild bits pass. */
+/* Sums of the logs of powers, over some bits. */
+typedef struct {
+    float strong[2], count[2]; /* by the stronger tone */
+    float weak;
+} tally;
+
+static float mean_over(const tally *bits, float sum)
+{
+    return sum / fmaxf(bits->count[0] + bits->count[1], 1);
+}
+
+static float loudness(const tally *bits)
+{
+    return mean_over(bits, bits->strong[0] + bits->strong[1]);
+}
+
+static float contrast(const tally *bits)
+{
+    return loudness(bits) - mean_over(bits, bits->weak);
+}
+
+/* A weak signal cannot be told from noise in so few bits, but the loss of a clear one can. */
+static bool is_gone(nbdp_soft_bits *self, const tally *bits)
+{
+    bool clear = contrast(bits) > NOISE_CONTRAST;
+    float change = loudness(bits) - self->loudness;
+    self->loudness += change * (!self->heard ? 1 : clear ? 0.03f : 0.0005f);
+    self->heard = self->heard || clear;
+    return self->heard && contrast(bits) < GONE_CONTRAST && fabsf(change) > LOUDNESS_SPREAD;
+}
+
+/* The power of each tone and of the noise around a bit. Means of logs let a few wild bits pass, and
+ * a stretch that is like noise and much louder or softer than the clearest one is left out. */
 static float usual_levels(nbdp_soft_bits *self, float power[2])
 {
-    float strong[2] = {0}, count[2] = {0}, weak = 0;
-    for (int i = 0; i <= 2 * LEVEL_REACH; i++) {
+    tally groups[GROUPS] = {0}, all = {0};
+    const tally *clearest = groups;
+    for (int i = 0; i < GROUPS * GROUP_BITS; i++) {
         const nbdp_soft_bit *bit = ago(self, i);
+        tally *group = &groups[i / GROUP_BITS];
         if (bit->weak > SILENCE) {
-            strong[bit->higher] += bit->log_strong;
-            count[bit->higher]++;
-            weak += bit->log_weak;
+            group->strong[bit->higher] += bit->log_strong;
+            group->count[bit->higher]++;
+            group->weak += bit->log_weak;
         }
     }
-    float noise = 1.9f * expf(weak / (count[0] + count[1]));
+    for (int i = 1; i < GROUPS; i++)
+        clearest = contrast(&groups[i]) > contrast(clearest) ? &groups[i] : clearest;
+    for (const tally *group = groups; group < groups + GROUPS; group++) {
+        if (contrast(group) < NOISE_CONTRAST && contrast(clearest) > NOISE_CONTRAST &&
+            fabsf(loudness(group) - loudness(clearest)) > LOUDNESS_SPREAD)
+            continue;
+        for (int tone = 0; tone < 2; tone++) {
+            all.strong[tone] += group->strong[tone];
+            all.count[tone] += group->count[tone];
+        }
+        all.weak += group->weak;
+    }
+    float noise = 1.9f * expf(mean_over(&all, all.weak));
+    bool gone = is_gone(self, &all);
     for (int tone = 0; tone < 2; tone++)
-        power[tone] = count[tone] > 0 ? expf(strong[tone] / count[tone]) - 0.4f * noise : 0;
+        power[tone] = !gone && all.count[tone] > 0
+                          ? expf(all.strong[tone] / all.count[tone]) - 0.4f * noise
+                          : 0;
     return noise;
 }
 

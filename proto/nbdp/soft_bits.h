@@ -27,6 +27,8 @@ typedef struct {
     bool use_phase;
     nbdp_soft_bit ring[NBDP_SOFT_RING];
     unsigned next;
+    bool heard;                  /* a clear signal, at some time */
+    float loudness;              /* the log of its power */
     float complex advance[2][2]; /* the mean turn of phase from a bit of one tone to the next bit */
 } nbdp_soft_bits;
 

@@ -4,6 +4,7 @@
 
 enum {
     LEAD_BITS = 4 * NBDP_PAIR_BITS, /* read before the first pair ends */
+    END_PAIRS = 6,
     PAIR_SPAN = NBDP_PAIR_BITS * 9 + NBDP_BIT_SPAN,
 };
 
@@ -41,7 +42,9 @@ static void judge(nbdp_tracker *self, const nbdp_pair pairs[2], nbdp_heard_pair 
     self->last_evidence = pair->evidence;
     self->presence = fmaxf(0, fminf(PRESENT, self->presence + pair->evidence - TOLL));
     float lead = watch_rivals(self, 0, pairs);
-    self->beaten = lead > RIVAL_WINS;
+    bool alpha = nbdp_meaning_signal(pair->best) == NBDP_ALPHA;
+    self->beaten = lead > RIVAL_WINS || (self->alphas >= END_PAIRS && !alpha);
+    self->alphas = alpha ? self->alphas + 1 : 0;
     self->lock.time = self->ends[(self->framer.bits - 1) % NBDP_SOFT_RING];
     self->lock.period = self->clock.period;
     self->lock.centre_hz = self->channel_hz + self->clock.offset_hz;
@@ -50,7 +53,7 @@ static void judge(nbdp_tracker *self, const nbdp_pair pairs[2], nbdp_heard_pair 
         .time = self->lock.time,
         .ebn0_db = nbdp_bit_clock_ebn0_db(&self->clock),
         .centre_hz = (float)self->lock.centre_hz,
-        .sure = self->presence >= PRESENT && lead < RIVAL_DOUBT,
+        .sure = self->presence >= PRESENT && lead < RIVAL_DOUBT && !self->beaten,
     };
 }
 

@@ -1,5 +1,6 @@
 /* Follows one mode B signal and gives its pairs. It also watches every other way of reading the
- * same bits, and gives up when one fits better: after a slip, or when the signals are inverted. */
+ * same bits, and gives up when one fits better: after a slip, or when the signals are inverted.
+ * It gives up after the end of an emission too, since the next may be another station's. */
 #pragma once
 
 #include "proto/nbdp/acquisition.h"
@@ -24,6 +25,7 @@ typedef struct {
     float presence;              /* the evidence of the last pairs */
     float last_evidence;
     float rivals[NBDP_PAIR_BITS][2]; /* how much better each other reading has lately been */
+    int alphas;                      /* pairs of them in a row */
     bool beaten;
 } nbdp_tracker;
 
