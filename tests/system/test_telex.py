@@ -121,6 +121,14 @@ def test_a_muted_station_neither_calls_nor_answers(start_station):
     assert len(station.get("/telex/calls")["calls"]) == 1
 
 
+def test_muting_fails_the_call_under_way(station):
+    call = place(station, mode="collective", text="gale 8 " * 20)
+    wait_for(station, call, lambda now: now["started_at"])
+    assert station.patch("/telex", enabled=False)["state"] == "muted"
+    call = outcome(station, call)
+    assert call["state"] == "failed" and "muted" in call["reason"]
+
+
 def test_bad_requests_are_refused_and_leave_nothing(start_station):
     station = start_station("[telex]\nenabled = no\n")
     for status, field, members in [

@@ -50,11 +50,14 @@ static void take_event(void *context, const arq_event *event)
 {
     line *self = context;
     self->news_ends_a_call |= event->kind == ARQ_EVENT_ENDED || event->kind == ARQ_EVENT_FAILED;
-    bool aborted = event->kind == ARQ_EVENT_FAILED && self->abort_cause;
+    const char *text = event->text;
+    if (event->kind == ARQ_EVENT_FAILED && self->abort_cause)
+        text = self->abort_cause;
+    else if (event->kind == ARQ_EVENT_FAILED && event->failure == ARQ_FAILURE_NO_ANSWER)
+        text = "the ship did not answer"; /* to an operator, "the station" is this one */
     json_array_append_new(self->news,
                           json_pack("{s:I, s:i, s:s, s:I, s:b}", "time", (json_int_t)clock_utc(),
-                                    "kind", (int)event->kind, "text",
-                                    aborted ? self->abort_cause : event->text, "acknowledged",
+                                    "kind", (int)event->kind, "text", text, "acknowledged",
                                     (json_int_t)event->acknowledged, "sending", event->sending));
 }
 

@@ -38,7 +38,7 @@ export function deliveryOf(call: Call): string {
 }
 
 function Piece({ entry, oneWay }: { entry: Entry; oneWay: boolean }): VNode {
-  const { text } = entry;
+  const text = entry.kind === "sent" ? entry.text : entry.text.trimStart();
   const sure = oneWay || entry.kind !== "sent" ? text.length : entry.acknowledged;
   return (
     <div>

@@ -96,9 +96,8 @@ export function Telex({ route }: { route: Route }): VNode {
                 MMSI: station.mmsi,
                 "Answer-back": station.answer_back,
                 Frequency: `${station.frequency_khz} kHz`,
-                Queued: station.queued,
-                Unread: station.unread,
-                "An idle call ends after": settings.idle_timeout,
+                Calls: `${station.queued} queued, ${station.unread} unread`,
+                "Idle limit": settings.idle_timeout,
               }}
             />
           )}
