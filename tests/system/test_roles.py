@@ -32,6 +32,9 @@ EXPECTED = [
               "getNavtex listNavtexSendings getSignal"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
                 "changeNavtexChannel sendBulletin pollSource"),
+    (READERS, "getTelex listTelexCalls getTelexCall getShip"),
+    (OPERATORS, "changeTelex placeTelexCall addTelexText handOverTelexCall breakIntoTelexCall "
+                "askTelexAnswerBack endTelexCall abortTelexCall readTelexCall makeShipCall"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
