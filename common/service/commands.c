@@ -103,11 +103,12 @@ static void carry_out(job *work)
         return;
     }
     db_begin(store);
-    if (!handle(work)) {
+    bool done = handle(work);
+    if (!done && !work->asked.keep_changes) {
         db_rollback(store);
         return;
     }
-    if (message->key[0] && !work->asked.changed_nothing)
+    if (done && message->key[0] && !work->asked.changed_nothing)
         db_run(store, "INSERT INTO answered VALUES (?, ?, ?, ?)", db_text(message->key),
                db_text(work->fingerprint), db_int(work->asked.now),
                db_json(work->asked.reply->body));

@@ -15,6 +15,7 @@ typedef struct {
     int64_t now;
     envelope *reply;      /* for the handler to fill */
     bool slow;            /* whether its preparation runs on the worker thread */
+    bool keep_changes;    /* a handler that refuses may ask for what it wrote to stand */
     bool changed_nothing; /* a writing command's handler may say so; its key is then not spent */
 } request;
 

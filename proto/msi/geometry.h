@@ -3,6 +3,7 @@
  * way round the world. Each function that makes a geometry returns a new reference. */
 #pragma once
 
+#include "common/util/buffer.h"
 #include "proto/msi/address.h"
 
 typedef struct {
@@ -54,6 +55,9 @@ bool msi_geometry_address(const json_t *geometry, double margin_nm, msi_address 
 
 /* A copy with at most about `points` positions, for drawing many on one map. */
 json_t *msi_geometry_sketch(const json_t *geometry, size_t points);
+
+/* Appends lines that give a geometry as a warning would; only its bounds if it is intricate. */
+void msi_geometry_words(const json_t *geometry, buffer *out);
 
 /* Reads "S,W,N,E" in degrees; `field` names it in the error. */
 bool msi_box_parse(const char *text, const char *field, msi_box *box, sc_error *err);

@@ -49,6 +49,8 @@ static json_t *compose(db *store, const char *series, int64_t now)
              " AND valid_until > ?2 AND state = 'in_force'"
              " AND iif(?1 = '', priority != 'routine', series = ?1)"
              " AND format NOT IN ('bulletin', 'cancellation') AND NOT encrypt"
+             " AND NOT (SELECT model ->> '$.details.cancels_itself' IS 1"
+             " OR model ->> '$.details.type' IS 'Cancel' FROM readings WHERE message = seq)"
              " AND (address -> 'area' != '[]'"
              " OR address -> 'mmsi' = '[]' AND address -> 'group' = '[]')"
              " ORDER BY approved_at, seq",
@@ -126,6 +128,11 @@ void bulletin_tick(service *self, int64_t now)
 
 bool bulletin_announce_cancellation(service *self, int64_t seq, const request *asked, sc_error *err)
 {
+    if (db_number(self->store,
+                  "SELECT format IN ('bulletin', 'cancellation') FROM messages WHERE seq = ?",
+                  db_int(seq)))
+        return error_set(err, ERROR_UNPROCESSABLE, "announce",
+                         "the end of a bulletin or a cancellation is not announced");
     /* The same recipients, bearers and secrecy; but a cancellation is no distress. */
     json_t *parameters = db_object(
         self->store,
@@ -140,7 +147,9 @@ bool bulletin_announce_cancellation(service *self, int64_t seq, const request *a
         " (SELECT group_concat((SELECT group_concat(value) FROM json_each(part.value)), '|')"
         " FROM json_each(address, '$.area') AS part) AS area FROM messages WHERE seq = ?1",
         db_int(seq));
-    const char *reason = json_text(asked->body, "reason");
+    /* Where texts need approval, one person's own words do not go out. */
+    const char *reason =
+        config_flag(self->settings, "messages.approval") ? "" : json_text(asked->body, "reason");
     char *text =
         mem_printf("%s.\n%s%s", json_text(parameters, "subject"), reason, reason[0] ? "\n" : "");
     json_t *outcome =

@@ -39,6 +39,14 @@ static void find_identity(const msi_message *message, intake_item *item)
     for (const char *at = message->id ? message->text : NULL; at && *at; at++)
         if (!isspace((unsigned char)*at))
             buffer_append(&key, &(char){(char)toupper((unsigned char)*at)}, 1);
+    if (message->rendered) { /* its text need not tell everything */
+        json_t *rest = json_pack("[O?, O, I]", message->geometry, message->cancels,
+                                 (json_int_t)message->valid_until);
+        char *dumped = json_compact(rest);
+        buffer_printf(&key, "%s", dumped);
+        free(dumped);
+        json_decref(rest);
+    }
     sha256_hex(key.data, key.size, item->identity);
     buffer_free(&key);
 }

@@ -61,17 +61,17 @@ static int64_t find_first(const entry *in)
 }
 
 /* A message that comes too late to be sent still ends those that it cancels. */
+static void cancel_all_the_same(const entry *in)
+{
+    if (!in->job->wanted.draft && !in->job->wanted.address.count)
+        succession_cancel_for(in->self->store, in->message, in->origin->owner,
+                              in->origin->may_end_any, in->ended, in->now);
+}
+
 static bool skip_expired(entry *in, int64_t valid_until)
 {
-    const msi_message *message = in->message;
-    if (!in->origin->needs_approval && !in->job->wanted.draft && valid_until <= in->now) {
-        json_t *ender = json_pack("{s:s, s:s, s:b, s:I}", "label",
-                                  message->id ? message->id : "a later message", "owner",
-                                  in->origin->owner, "may_end_any", in->origin->may_end_any,
-                                  "issued_at", (json_int_t)message->issued);
-        succession_cancel(in->self->store, ender, message->cancels, in->ended, in->now);
-        json_decref(ender);
-    }
+    if (!in->origin->needs_approval)
+        cancel_all_the_same(in);
     return skip(
         in, "expired", "valid_for",
         "its own validity ends at %s, which is past; to send it all the same, give valid_for",
@@ -92,7 +92,8 @@ static bool check_airtime(entry *in, int64_t seq)
 static int64_t store_new(entry *in, const json_t *settled)
 {
     db *store = in->self->store;
-    bool distress = strcmp(json_text(settled, "priority"), "distress") == 0;
+    bool distress =
+        strcmp(json_text(settled, "priority"), "distress") == 0 && !json_int(settled, "starts_at");
     bool held = in->job->wanted.draft || (in->origin->needs_approval && !distress);
     db_begin(store);
     int64_t seq = records_add(store, in->job, in->index, settled, in->origin, in->now);
@@ -110,6 +111,8 @@ static int64_t store_new(entry *in, const json_t *settled)
         return seq;
     }
     db_rollback(store);
+    if (!ok)
+        cancel_all_the_same(in);
     return 0;
 }
 

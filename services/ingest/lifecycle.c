@@ -85,11 +85,11 @@ void lifecycle_tick(service *self, int64_t now)
 {
     db *store = self->store;
     int64_t seq;
-    for (int i = 0;
-         i < CHANGES_AT_ONCE && (seq = db_number(store,
-                                                 "SELECT seq FROM messages WHERE state = 'approved'"
-                                                 " AND starts_at <= ? ORDER BY starts_at",
-                                                 db_int(now)));
+    for (int i = 0; i < CHANGES_AT_ONCE &&
+                    (seq = db_number(store,
+                                     "SELECT seq FROM messages WHERE state = 'approved'"
+                                     " AND starts_at <= ?1 AND valid_until > ?1 ORDER BY starts_at",
+                                     db_int(now)));
          i++) {
         history_add(store, (history_entry){seq, now, .event = "in_force"});
         put_in_force(self, seq, NULL, now);

@@ -7,6 +7,7 @@
 #include "common/util/mem.h"
 #include "common/util/secret.h"
 #include "common/util/text.h"
+#include "services/ingest/succession.h"
 
 enum {
     ID_LENGTH = 14, /* 70 random bits */
@@ -29,10 +30,22 @@ char *records_edition(const terms *wanted, const msi_message *message)
 {
     if (message->edition)
         return mem_strdup(message->edition);
-    /* An alert that comes again under its identifier, as a summary and then in full, or revised. */
-    if (strcmp(message->format, "cap") == 0 && message->id)
-        return mem_printf("cap %s %.2s", message->id, message->language ? message->language : "en");
+    /* A warning that comes again under its identifier, as a summary and then in full, or revised.
+     */
+    if (message->id && (strcmp(message->format, "cap") == 0 ||
+                        (strcmp(message->format, "s124") == 0 && strchr(message->id, '/'))))
+        return mem_printf("%s %s %s %.2s", message->format, message->issuer ? message->issuer : "",
+                          message->id, message->language ? message->language : "en");
     return wanted->edition[0] && !message->id ? mem_strdup(wanted->edition) : NULL;
+}
+
+/* A WMO correction or amendment, CCA or AAB, outranks the original; an alert, its summary. */
+static int correction_of(const msi_message *message)
+{
+    const char *mark = json_text(message->details, "bbb");
+    if (strlen(mark) == 3 && (mark[0] == 'C' || mark[0] == 'A'))
+        return strcmp(mark, "COR") == 0 || strcmp(mark, "AMD") == 0 ? 1 : 1 + mark[2] - 'A';
+    return -json_flag(message->details, "summary");
 }
 
 /* The submitter's name, unless what goes out is a text made from the file. */
@@ -98,6 +111,7 @@ int64_t records_add(db *store, const intake *job, size_t index, const json_t *se
         job->wanted.subject[0] || !message->subject ? job->wanted.subject : message->subject;
     msi_box box;
     bool placed = msi_geometry_bounds(message->geometry, &box);
+    json_t *audience = msi_address_to_json(&job->wanted.address);
 #define EDGE(side) placed ? db_real(box.side) : db_null()
     int64_t seq = db_number(
         store,
@@ -105,19 +119,22 @@ int64_t records_add(db *store, const intake *job, size_t index, const json_t *se
         " repeat_every, bearers_given, navtex_subject,"
         " state, id, name, format, subject, reference, issued_at, edition, identity,"
         " parameters, content_type, size, sha256, air_type, air_size, air_packed_size, air_sha256,"
-        " submitted_at, submitted_by, source, may_end_any, series, south, west, north, east)"
+        " submitted_at, submitted_by, source, may_end_any, series, south, west, north, east,"
+        " realm, correction, audience)"
         " VALUES (?1 ->> 'priority', ?1 -> 'address', ?1 -> 'bearers', ?1 ->> 'encrypt',"
         " nullif(?1 ->> 'starts_at', 0), ?1 ->> 'valid_until', ?1 ->> 'repeat_every',"
         " ?1 -> 'bearers' != '[]', ?1 ->> 'navtex_subject', 'draft',"
         " ?, ?, ?, ?, ?, nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''),"
-        " ?, ?, ?, ?) RETURNING seq",
+        " ?, ?, ?, ?, ?, ?, ?) RETURNING seq",
         db_json(settled), db_text(id), db_text(name), db_text(message->format), db_text(subject),
         db_text(message->id), db_int(message->issued), db_text(edition),
         db_text(job->items[index].identity), db_text(parameters), db_text(file->type.name),
         db_int(file->size), db_text(file->sha256), db_text(air->type.name), db_int(air->size),
         db_int(air->packed_size), db_text(air->sha256), db_int(now), db_text(origin->owner),
         db_text(origin->source), db_int(origin->may_end_any), db_text(job->wanted.series),
-        EDGE(south), EDGE(west), EDGE(north), EDGE(east));
+        EDGE(south), EDGE(west), EDGE(north), EDGE(east), db_text(succession_realm(message)),
+        db_int(correction_of(message)), db_json(audience));
+    json_decref(audience);
 #undef EDGE
     buffer labels = {0};
     buffer_printf(&labels, "%s %s %s ", id, name, subject);

@@ -11,6 +11,7 @@
 #include "services/ingest/history.h"
 #include "services/ingest/lifecycle.h"
 #include "services/ingest/parameters.h"
+#include "services/ingest/succession.h"
 #include "services/ingest/terms.h"
 #include "services/ingest/views.h"
 
@@ -52,6 +53,15 @@ static bool reply_with(db *store, int64_t seq, request *asked)
     return envelope_set_body(asked->reply, views_message(store, seq));
 }
 
+static bool needs_second_person(const service *self, int64_t seq, const request *asked)
+{
+    return config_flag(self->settings, "messages.approval") &&
+           db_number(self->store,
+                     "SELECT 1 FROM history WHERE message = ? AND actor = ? COLLATE NOCASE"
+                     " AND event IN ('submitted', 'changed')",
+                     db_int(seq), db_text(asked->actor));
+}
+
 static bool approve(void *context, request *asked, sc_error *err)
 {
     service *self = context;
@@ -63,11 +73,7 @@ static bool approve(void *context, request *asked, sc_error *err)
                              db_text(seen), db_int(seq)))
         return error_set(err, ERROR_CONFLICT, "revision",
                          "the message has been changed since revision %s; read it again", seen);
-    if (config_flag(self->settings, "messages.approval") &&
-        db_number(self->store,
-                  "SELECT 1 FROM history WHERE message = ? AND actor = ? COLLATE NOCASE"
-                  " AND event IN ('submitted', 'changed')",
-                  db_int(seq), db_text(asked->actor)))
+    if (needs_second_person(self, seq, asked))
         return error_set(
             err, ERROR_FORBIDDEN, "id",
             "you submitted or changed this message, so a second person must approve it");
@@ -118,7 +124,7 @@ static bool repeat(void *context, request *asked, sc_error *err)
 
 #define TERMS_SELECT                                                                          \
     "SELECT priority, address AS \"address:json\", bearers AS \"bearers:json\", valid_until," \
-    " repeat_every, bearers_given FROM messages WHERE seq = ?"
+    " repeat_every, bearers_given, starts_at FROM messages WHERE seq = ?"
 
 static bool change_priority(const service *self, const request *asked, const json_t *given,
                             json_t *terms_now, sc_error *err)
@@ -149,7 +155,8 @@ static bool change_times(const json_t *given, json_t *terms_now, int64_t now, sc
     if (length && json_text(given, "valid_until")[0])
         return error_set(err, ERROR_INVALID, "valid_for",
                          "give valid_for or valid_until, not both");
-    until = length ? now + length : until;
+    int64_t start = json_int(terms_now, "starts_at");
+    until = length ? (start > now ? start : now) + length : until;
     if (until <= now)
         return error_set(err, ERROR_UNPROCESSABLE, "valid_until",
                          "valid_until is past; to end the message now, cancel it");
@@ -185,14 +192,24 @@ static bool store_revision(service *self, int64_t seq, json_t *after, const requ
                            sc_error *err)
 {
     db *store = self->store;
+    if (strcmp(json_text(after, "priority"), "distress") != 0 &&
+        needs_second_person(self, seq, asked) &&
+        db_number(store,
+                  "SELECT priority = 'distress' AND state != 'draft' AND approved_by ISNULL"
+                  " FROM messages WHERE seq = ?",
+                  db_int(seq)))
+        return error_set(err, ERROR_FORBIDDEN, "priority",
+                         "as distress it went without approval, so a second person must lower it");
     int64_t revision = db_number(
         store,
         "UPDATE messages SET revision = revision + 1, priority = ?2 ->> 'priority',"
+        " audience = iif(address = ?2 -> 'address', audience, ?2 -> 'address'),"
         " address = ?2 -> 'address', bearers = ?2 -> 'bearers', valid_until = ?2 ->> 'valid_until',"
         " bearers_given = ?2 ->> 'bearers_given',"
         " repeat_every = ?2 ->> 'repeat_every' WHERE seq = ?1 RETURNING revision",
         db_int(seq), db_json(after));
     json_object_del(after, "bearers_given");
+    json_object_del(after, "starts_at");
     json_object_set_new(after, "revision", json_integer(revision));
     json_object_set_new(after, "valid_until", json_time(json_int(after, "valid_until")));
     json_object_set_new(after, "repeat_every",
@@ -200,8 +217,11 @@ static bool store_revision(service *self, int64_t seq, json_t *after, const requ
     history_add(store, (history_entry){seq, asked->now, "changed", asked->actor, .detail = after});
     if (!deliveries_settle(self, seq, asked->now, &(int64_t){0}, err))
         return false;
-    if (is_in(store, seq, "draft") && strcmp(json_text(after, "priority"), "distress") == 0)
-        return lifecycle_approve(self, seq, NULL, NULL, asked->now, err);
+    if (is_in(store, seq, "draft") && strcmp(json_text(after, "priority"), "distress") == 0 &&
+        db_number(store, "SELECT (starts_at > ?) IS NOT TRUE FROM messages WHERE seq = ?",
+                  db_int(asked->now), db_int(seq)))
+        return succession_check(store, seq, err) &&
+               lifecycle_approve(self, seq, NULL, NULL, asked->now, err);
     if (is_in(store, seq, "in_force")) {
         deliveries_withdraw(store, seq, NULL, NULL, asked->now);
         db_run(store, "DELETE FROM deliveries WHERE message = ?", db_int(seq));

@@ -22,9 +22,12 @@ const char *const INGEST_MIGRATIONS[] = {
     " subject TEXT NOT NULL,"
     " reference TEXT," /* what its issuer, or its series, calls it */
     " issued_at INTEGER,"
+    " realm TEXT," /* see succession.h */
     " edition TEXT,"
-    " identity TEXT NOT NULL,"   /* the same for a repeat of it */
-    " parameters TEXT NOT NULL," /* a hash of the terms that it came with */
+    " correction INTEGER NOT NULL," /* the higher wins between editions issued together */
+    " audience TEXT NOT NULL,"      /* the address as given, before any area of its own is added */
+    " identity TEXT NOT NULL,"      /* the same for a repeat of it */
+    " parameters TEXT NOT NULL,"    /* a hash of the terms that it came with */
     /* The file as submitted, and what goes on the air: */
     " content_type TEXT NOT NULL, size INTEGER NOT NULL,"
     " sha256 TEXT NOT NULL REFERENCES contents (sha256),"
@@ -76,7 +79,8 @@ const char *const INGEST_MIGRATIONS[] = {
     " message INTEGER NOT NULL REFERENCES messages, PRIMARY KEY (name, message)) WITHOUT ROWID;"
     "CREATE TABLE cancelled_names (name TEXT NOT NULL COLLATE NOCASE, owner TEXT NOT NULL,"
     " may_end_any INTEGER NOT NULL, issued_at INTEGER NOT NULL, canceller TEXT NOT NULL,"
-    " PRIMARY KEY (name, owner, issued_at)) WITHOUT ROWID;"
+    " realms TEXT NOT NULL, unnumbered_only INTEGER NOT NULL,"
+    " PRIMARY KEY (name, owner, issued_at, realms)) WITHOUT ROWID;"
 
     "CREATE TABLE series (id TEXT PRIMARY KEY, title TEXT NOT NULL UNIQUE COLLATE NOCASE,"
     " year INTEGER NOT NULL, next_number INTEGER NOT NULL, bulletin_every INTEGER NOT NULL,"

@@ -53,6 +53,7 @@ bool submit_handle(void *context, request *asked, sc_error *err)
     if (origin.dry_run || json_array_size(json_object_get(outcome, "messages")) ||
         json_array_size(json_object_get(outcome, "ended")) || !intake_refusal(job)->kind)
         return true;
+    asked->keep_changes = true; /* the names that it cancels */
     const sc_error *first = intake_refusal(job);
     size_t others = intake_batch(job)->count - 1;
     return others ? error_set(err, first->kind, first->field,

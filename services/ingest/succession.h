@@ -3,12 +3,16 @@
 #pragma once
 
 #include "common/service/db.h"
+#include "proto/msi/message.h"
 
-/* Ends the messages that `cancels` names, on behalf of `ender`, which is {label, owner,
- * may_end_any, issued_at, seq}, and remembers the names for messages that arrive late. Adds the ids
- * to `ended`, unless that is NULL. */
-void succession_cancel(db *store, const json_t *ender, const json_t *cancels, json_t *ended,
-                       int64_t now);
+/* Within what a message's names are unique: its NAVTEX station, or its CAP sender. NULL if they
+ * stand alone. */
+const char *succession_realm(const msi_message *message);
+
+/* Ends what a message cancels, although it is not itself taken in, and remembers the names for
+ * messages that arrive late. Adds the ids to `ended`, unless that is NULL. */
+void succession_cancel_for(db *store, const msi_message *message, const char *owner,
+                           bool may_end_any, json_t *ended, int64_t now);
 
 /* Likewise for all that a stored message ends as it comes into force. */
 void succession_apply(db *store, int64_t seq, json_t *ended, int64_t now);

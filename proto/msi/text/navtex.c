@@ -204,6 +204,15 @@ static void note_fragments(text_file *file, const char *text, const char *at, co
                               "the text that ends at byte %td has no ZCZC line, and "
                               "is left out",
                               mark - text);
+    /* What is left is a modem's chatter, unless it reads like a warning. */
+    static const char *const TELLING[] = {"NAVAREA",  "HYDROLANT", "HYDROPAC",
+                                          "HYDROARC", "WARNING",   "MAYDAY"};
+    char *rest = mem_copy(at, at < limit ? (size_t)(limit - at) : 0);
+    for (size_t i = 0; i < COUNT_OF(TELLING); i++)
+        if (strcasestr(rest, TELLING[i]))
+            msi_batch_problem(
+                file->batch, "the text from byte %td has no ZCZC line, and is left out", at - text);
+    free(rest);
 }
 
 msi_verdict navtex_read(const char *text, text_file *file)

@@ -50,7 +50,7 @@ static char *why_not_real(const xml_node *alert)
 /* Each reference is "sender,identifier,sent". */
 static json_t *read_references(const xml_node *alert, msi_message *message)
 {
-    json_t *ids = json_array();
+    json_t *ids = json_array(), *senders = json_array();
     char *copy = mem_strdup(xml_field(alert, "references")), *to = copy, *rest = copy;
     for (const char *from = copy; *from; from++)
         if (to == copy || to[-1] != ',' || (uint8_t)*from > ' ')
@@ -64,9 +64,16 @@ static json_t *read_references(const xml_node *alert, msi_message *message)
         }
         char *comma = strchr(word, ','), *id = comma ? comma + 1 : word;
         id[strcspn(id, ",")] = '\0';
+        if (comma && comma > word) {
+            *comma = '\0';
+            msi_xml_add_name(senders, word);
+        }
         if (!message->id || strcmp(id, message->id) != 0)
             msi_xml_add_name(ids, id);
     }
+    if (json_array_size(senders))
+        json_object_set(message->details, "referenced_senders", senders);
+    json_decref(senders);
     free(copy);
     return ids;
 }

@@ -203,6 +203,8 @@ static void compare_with_text(warning *w)
 {
     msi_message *message = w->message;
     json_t *told = msi_read_positions(buffer_text(&w->body), message);
+    if (!told) /* a ship must be told where */
+        msi_geometry_words(message->geometry, &w->body);
     msi_box box;
     if (!message->geometry) {
         message->geometry = told;

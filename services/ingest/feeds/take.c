@@ -122,16 +122,6 @@ static bool follows_taken(const step *now, const msi_message *message)
     return replaces || was_taken(now, message->id, INT64_MAX);
 }
 
-/* What a filtered message cancels is not in force here, but may yet arrive late. */
-static void remember_cancellations(const step *now, const msi_message *message)
-{
-    json_t *ender = json_pack(
-        "{s:s, s:s, s:b, s:I}", "label", message->id ? message->id : "a later message", "owner",
-        now->origin->owner, "may_end_any", false, "issued_at", (json_int_t)message->issued);
-    succession_cancel(now->from->store, ender, message->cancels, NULL, clock_utc());
-    json_decref(ender);
-}
-
 static bool is_chosen(const step *now, const msi_message *message)
 {
     msi_message *const *messages = intake_batch(now->read->job)->messages;
@@ -150,7 +140,8 @@ static bool accept_message(void *context, const msi_message *message, const char
     }
     if (filter_passes(now->from->rules, message, reason) || follows_taken(now, message))
         return true;
-    remember_cancellations(now, message);
+    /* What a filtered message cancels is not in force here, but may yet arrive late. */
+    succession_cancel_for(now->from->store, message, now->origin->owner, false, NULL, clock_utc());
     return false;
 }
 
