@@ -92,7 +92,7 @@ def test_a_source_reaches_only_its_own_messages(station):
     ours("POST", f"/messages/{mine['id']}/cancel")
     ours("POST", "/messages", 403, b"HELP", priority="distress")
     lowered = ours.submit(b"MAYDAY RELAY VESSEL SINKING")
-    assert lowered["priority"] == "safety" and "reads as distress" in lowered["warnings"][-1]
+    assert lowered["priority"] == "safety" and "reads as distress" in lowered["warnings"][0]
 
 
 def test_changed_terms_are_not_shown_as_sent_until_they_are(station):

@@ -107,7 +107,7 @@ def test_one_bad_message_costs_no_other(station):
     assert [(each["id"], each["cause"]) for each in outcome["skipped"]] == [("GA02", "expired")]
     assert b"BUOY" not in download(station, outcome["messages"][1], "broadcast")
     assert "give valid_for" in post(station, over, 422)["detail"]
-    assert "own end" in station.submit(over, valid_for="1h")["warnings"][-1]
+    assert "own end" in station.submit(over, valid_for="1h")["warnings"][0]
 
 
 @pytest.mark.parametrize("status", ["Test", "Exercise", "Draft"])
@@ -195,4 +195,4 @@ def test_a_stray_nul_does_not_hide_a_warning(shared_station):
 def test_a_message_that_reaches_beyond_its_positions_is_for_all_ships(shared_station):
     text = navtex("GA41", "BUOYS 54-10.5N 007-30.0E AND 56-105N 009-300E UNLIT.")
     [shown] = post(shared_station, text, 200, dry_run="yes", area="message")["messages"]
-    assert shown["address"]["area"] == [] and "all ships" in shown["warnings"][-1]
+    assert shown["address"]["area"] == [] and "all ships" in str(shown["warnings"])

@@ -2,6 +2,7 @@
 import type { VNode } from "preact";
 import { clockTime, count, dayOf } from "./format";
 import { Acknowledge, AlarmText, useOpenAlarms } from "./pages/alarms";
+import type { Channel } from "./pages/navtex";
 import { useSiren } from "./siren";
 import { call, may, session } from "./station/api";
 import { useNow } from "./station/clock";
@@ -31,11 +32,17 @@ function useVerdict(alarms: Alarm[] | undefined): [Tone, string] {
     on: ["change"],
     everyMs: 3000,
   });
+  const channels = useResource<{ channels: Channel[] }>("/navtex?limit=1", {
+    on: ["change"],
+    everyMs: 3000,
+  });
   const down = status.data?.services.filter((each) => !each.up).map((each) => each.name) ?? [];
   const silent = sites.data?.transmitters.find((each) => !each.status.ready);
   if (state === "lost" || status.problem) return ["bad", "State unknown"];
   if (down.length) return ["bad", `Down: ${down.join(", ")}`];
   if (silent) return ["bad", `Transmitter ${silent.id} is off`];
+  const main = channels.data?.channels[0];
+  if (main && !main.status.ready) return ["bad", "NAVTEX 518 is off"];
   if (state !== "live" || !status.data || !sites.data || !alarms) return ["plain", "Checking…"];
   if (!alarms.length) return ["good", "All well"];
   const grave = alarms.some((each) => each.severity !== "warning");

@@ -52,7 +52,7 @@ try {
   await shoot(night, "messages", "console");
   if (all) {
     const pages = `overview messages/${gale.id} compose compose/distress schedule/10m alarms
-      transmitters monitor admin/sources admin/users admin/keys admin/audit admin/reference`;
+      transmitters monitor navtex admin/sources admin/users admin/keys admin/audit admin/reference`;
     const day = await station.logIn(browser, "watch");
     const viewport = { width: 820, height: 1180 };
     const tablet = await station.logIn(browser, "watch", { viewport, hasTouch: true });

@@ -6,6 +6,7 @@ import { Administration } from "./admin";
 import { Alarms } from "./alarms";
 import { Compose } from "./compose";
 import { Messages } from "./messages";
+import { Navtex } from "./navtex";
 import { Overview } from "./overview";
 import { Monitor } from "./radio/monitor";
 import { Transmitters } from "./radio/transmitters";
@@ -28,5 +29,6 @@ export const PAGES: Page[] = [
   { path: "alarms", title: "Alarms", scope: "read", view: Alarms },
   { path: "transmitters", title: "Transmitters", scope: "read", view: Transmitters },
   { path: "monitor", title: "Monitor", scope: "read", view: Monitor },
+  { path: "navtex", title: "NAVTEX", scope: "read", view: Navtex },
   { path: "admin", title: "Administration", scope: "read", view: Administration },
 ];

@@ -2,13 +2,14 @@ import type { VNode } from "preact";
 import { clockTime, dateTime, duration, measure, words } from "../format";
 import { stationTime } from "../station/live";
 import { useResource } from "../station/resource";
-import { BEARERS, type QueueEntry, type Status, type Transmitter } from "../station/types";
+import { type QueueEntry, type Status, type Transmitter } from "../station/types";
 import { Badge, PriorityTag } from "../ui/badge";
 import { Empty, Loaded, Panel } from "../ui/panel";
 import { List, Table } from "../ui/table";
 import { SourceHealth } from "./admin/sources";
 import { ALARM_COLUMNS, useOpenAlarms } from "./alarms";
 import { MESSAGE_COLUMNS } from "./messages/parts";
+import { NavtexNow } from "./navtex";
 import type { MonitorView } from "./radio/monitor";
 import { modeText, TransmitterState } from "./radio/transmitters";
 
@@ -164,9 +165,8 @@ export function Overview(): VNode {
   return (
     <div class="columns wide-left">
       <div class="stack">
-        {BEARERS.map(([bearer, name]) => (
-          <OnTheAir key={bearer} bearer={bearer} name={name} />
-        ))}
+        <OnTheAir bearer="navdat" name="NAVDAT" />
+        <NavtexNow />
         <OpenAlarms />
         <Latest />
       </div>

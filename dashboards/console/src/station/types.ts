@@ -7,7 +7,12 @@ export const PRIORITIES = ["distress", "urgency", "safety", "routine"] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
 /** The bearers that the station has, with their names. */
-export const BEARERS = [["navdat", "NAVDAT"]] as const;
+export const BEARERS = [
+  ["navdat", "NAVDAT"],
+  ["navtex", "NAVTEX 518"],
+  ["navtex-490", "NAVTEX 490"],
+  ["navtex-4209", "NAVTEX 4209.5"],
+] as const;
 export const bearerName = (bearer: string): string =>
   BEARERS.find(([id]) => id === bearer)?.[1] ?? bearer;
 
@@ -27,10 +32,11 @@ export interface Address {
 }
 
 export interface Proof {
-  sha256: string;
+  sha256: string | null;
   heard_at: string;
-  snr_db: number | null;
-  mer_db: number | null;
+  snr_db?: number | null;
+  mer_db?: number | null;
+  character_error_rate?: number;
   monitor_file: number | null;
   signature?: string;
 }
@@ -40,6 +46,7 @@ export interface Delivery {
   state: string;
   reason: string | null;
   number: number | null;
+  header: string | null;
   airtime: number;
   times_sent: number;
   times_heard: number;
@@ -95,9 +102,16 @@ export interface WholeMessage extends Message {
   history: HistoryEntry[];
 }
 
+export interface Change {
+  from: string;
+  to: string;
+  count: number;
+  lost: boolean;
+}
+
 export interface Rehearsal extends Message {
   parsed: Parsed;
-  plan: { bearer: string; airtime: number; text: string | null }[];
+  plan: { bearer: string; airtime: number; text: string | null; changes: Change[] }[];
 }
 
 export interface Outcome<T = Message> {

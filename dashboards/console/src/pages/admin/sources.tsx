@@ -79,7 +79,7 @@ const RULES: Field[] = [
       ["lon_lat", "Longitude first"],
     ],
   },
-  { name: "bearers", label: "Bearers", kind: "several", choices: BEARERS },
+  { name: "bearers", label: "Bearers", kind: "several", choices: BEARERS, wide: true },
 ];
 
 const NOTE_COLUMNS: Columns<Note> = {

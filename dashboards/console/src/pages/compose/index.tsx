@@ -6,7 +6,7 @@ import { Drawing } from "../../map/drawing";
 import { go, type Route } from "../../router";
 import { asProblem, call, newKey, withQuery, type Problem } from "../../station/api";
 import { stationTime } from "../../station/live";
-import { BEARERS, type Outcome } from "../../station/types";
+import { type Outcome } from "../../station/types";
 import { ask, isSendKey } from "../../ui/dialog";
 import { Fields, type Values } from "../../ui/fields";
 import { Empty, Loaded, Notice, Panel } from "../../ui/panel";
@@ -76,7 +76,6 @@ function Editor({ template }: { template?: Template }): VNode {
   const [terms, setTerms] = useState<Values>(
     kept?.terms ?? {
       priority: template?.priority ?? "",
-      bearers: BEARERS.map(([id]) => id).join(),
     },
   );
   const [problem, setProblem] = useState<Problem>();

@@ -5,7 +5,13 @@ import { bytes, count, duration } from "../../format";
 import { asProblem, call, withQuery, type Query } from "../../station/api";
 import { link } from "../../station/live";
 import { useResource, type Resource } from "../../station/resource";
-import { bearerName, type Message, type Outcome, type Rehearsal } from "../../station/types";
+import {
+  bearerName,
+  type Change,
+  type Message,
+  type Outcome,
+  type Rehearsal,
+} from "../../station/types";
 import { useStore } from "../../store";
 import { PriorityTag } from "../../ui/badge";
 import { Facts, Notice } from "../../ui/panel";
@@ -51,6 +57,23 @@ function Ends({ id }: { id: string }): VNode {
   return <Notice tone="warn">It ends {data ? titleOf(data) : "an earlier message"}.</Notice>;
 }
 
+/** What the telegraph alphabet makes of the text. */
+function Changes({ changes }: { changes: Change[] }): VNode | null {
+  if (!changes.length) return null;
+  const lost = changes.some((each) => each.lost);
+  return (
+    <Notice tone={lost ? "warn" : "info"}>
+      {lost ? "Some characters cannot be sent: " : "Besides capitals, these are changed: "}
+      {changes.map(({ from, to, count: times }) => (
+        <span class="change">
+          <code>{from}</code> → <code>{to || "nothing"}</code>
+          {times > 1 && ` ×${times}`}
+        </span>
+      ))}
+    </Notice>
+  );
+}
+
 function One({ message }: { message: Rehearsal }): VNode {
   return (
     <article class="stack tight">
@@ -63,12 +86,13 @@ function One({ message }: { message: Rehearsal }): VNode {
       {message.warnings.map((warning) => (
         <Notice tone="warn">Check: {warning}</Notice>
       ))}
-      {message.plan.map(({ bearer, airtime, text }) => (
+      {message.plan.map(({ bearer, airtime, text, changes }) => (
         <div>
           <h3>
             {bearerName(bearer)}, {duration(airtime)} on the air
           </h3>
           <pre class="broadcast">{text ?? `${message.name}, ${bytes(message.broadcast.size)}`}</pre>
+          <Changes changes={changes} />
         </div>
       ))}
       <Facts items={{ ...termsOf(message), "Read as": message.format }} />

@@ -19,6 +19,24 @@ const FURTHER: Field[] = [
     hint: "An ice chart is simplified to fit.",
   },
   { name: "language", label: "Language of an alert", example: "en" },
+  {
+    name: "navtex_subject",
+    label: "NAVTEX subject",
+    kind: "choice",
+    choices: [
+      ["", "By its kind"],
+      ["A", "A: navigational warning"],
+      ["B", "B: weather warning"],
+      ["C", "C: ice"],
+      ["D", "D: rescue, piracy, tsunami"],
+      ["E", "E: forecast"],
+      ["F", "F: pilots"],
+      ["G", "G: AIS"],
+      ["J", "J: GNSS"],
+      ["K", "K: other aids"],
+      ["L", "L: navigational warning"],
+    ],
+  },
   { name: "near", label: "Only ships within 100 NM of its area", kind: "flag", wide: true },
   { name: "encrypt", label: "Encrypt for those ships and groups", kind: "flag", wide: true },
   { name: "draft", label: "Hold it for an approver", kind: "flag", wide: true },
@@ -51,11 +69,18 @@ export function Terms(props: TermsProps): VNode {
       choices: [["", "As the text says"], ...PRIORITIES],
     },
     { name: "valid_for", label: "Valid for", example: "Usual; or 12h, 7d" },
-    { name: "bearers", label: "Bearers", kind: "several", choices: BEARERS },
+    {
+      name: "bearers",
+      label: "Bearers",
+      kind: "several",
+      choices: BEARERS,
+      wide: true,
+      hint: "With none ticked: NAVDAT, and NAVTEX 518 for a warning.",
+    },
   ];
   if (series.length) {
     const choices = series.map((each) => [each.id, each.title] as const);
-    usual.push({
+    usual.splice(2, 0, {
       name: "series",
       label: "Series",
       kind: "choice",

@@ -15,7 +15,7 @@ const TERMS: Field[] = [
   { name: "repeat_every", label: "Repeat every", example: "Unchanged; or 30m, 0" },
   { name: "mmsi", label: "Ships (MMSI)" },
   { name: "group", label: "Groups (MMSI)" },
-  { name: "bearers", label: "Bearers", kind: "several", choices: BEARERS },
+  { name: "bearers", label: "Bearers", kind: "several", choices: BEARERS, wide: true },
   {
     name: "area",
     label: "Areas",
@@ -69,6 +69,13 @@ function cancel(message: Message): void {
     title: "Cancel this message?",
     body: <p>{titleOf(message)} will not be sent again. This cannot be undone.</p>,
     fields: message.state === "in_force" ? [REASON, announce] : [REASON],
+    // A ship keeps what NAVTEX has printed until it is told otherwise.
+    initial:
+      message.deliveries.some((each) => each.header) &&
+      message.format !== "cancellation" &&
+      message.format !== "bulletin"
+        ? { announce: "yes" }
+        : {},
     verb: "Cancel the message",
     danger: true,
     deed: (values) => post(message, "cancel", values),

@@ -5,7 +5,7 @@ import { Chart } from "../../map/chart";
 import { API } from "../../station/api";
 import { useResource } from "../../station/resource";
 import { bearerName, type Delivery, type HistoryEntry } from "../../station/types";
-import type { WholeMessage } from "../../station/types";
+import type { Proof, WholeMessage } from "../../station/types";
 import { Badge, PriorityTag } from "../../ui/badge";
 import { Empty, Facts, Loaded, Notice, Panel } from "../../ui/panel";
 import { Table, Time, type Columns } from "../../ui/table";
@@ -27,6 +27,11 @@ const HISTORY: Columns<HistoryEntry> = {
       .join("; "),
 };
 
+const receptionText = ({ character_error_rate: wrong, snr_db: snr, mer_db: mer }: Proof): string =>
+  wrong === undefined
+    ? `SNR ${measure(snr, "dB")}, MER ${measure(mer, "dB")}`
+    : `${measure(100 * wrong, "%")} of characters wrong`;
+
 function DeliveryPanel({ delivery }: { delivery: Delivery }): VNode {
   const { proof } = delivery;
   return (
@@ -35,13 +40,12 @@ function DeliveryPanel({ delivery }: { delivery: Delivery }): VNode {
       {delivery.state === "sent" && <Notice tone="warn">Sent, but not heard off the air.</Notice>}
       <Facts
         items={{
-          Number: delivery.number,
+          Number: delivery.header ?? delivery.number,
           Airtime: duration(delivery.airtime),
           Sent: count(delivery.times_sent, "time"),
           Heard: count(delivery.times_heard, "time"),
           "First heard": proof && dateTime(proof.heard_at),
-          Reception:
-            proof && `SNR ${measure(proof.snr_db, "dB")}, MER ${measure(proof.mer_db, "dB")}`,
+          Reception: proof && receptionText(proof),
           Signature: proof?.signature && <Badge of={proof.signature} />,
           Proof: proof?.monitor_file && (
             <a href={`${API}/monitor/files/${proof.monitor_file}/content`}>The file as heard</a>

@@ -46,8 +46,8 @@ export const MESSAGE_COLUMNS: Columns<Message> = {
   Delivery: ({ deliveries }): VNode[] =>
     deliveries.map((each) => (
       <span class="delivery">
-        {deliveries.length > 1 && <small>{bearerName(each.bearer)}</small>}
         <Badge of={each.state} />
+        {deliveries.length > 1 && <small>{bearerName(each.bearer).replace(" 518", "")}</small>}
       </span>
     )),
   Submitted: (message) => <Time of={dateTime(message.submitted_at)} />,

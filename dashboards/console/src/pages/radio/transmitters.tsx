@@ -55,6 +55,7 @@ const SEA: Field[] = [
   { name: "snr_db", label: "SNR (dB)" },
   { name: "offset_hz", label: "Carrier offset (Hz)" },
   { name: "neighbour", label: "Another station is on the channel", kind: "flag" },
+  { name: "navtex_neighbour", label: "Another NAVTEX station is on 518 kHz", kind: "flag" },
 ];
 
 export const modeName = (mode: Mode): string =>
