@@ -8,16 +8,21 @@ enum {
     HISTORY_MS = 2048,
     TONES = 2 * ARQ_TUNINGS, /* Y at each tuning, then B */
     TUNING_STEP_HZ = 17,
-    EXCLUSIONS = 8,
+    EXCLUSIONS = 12,
     NOISE_STEP_MS = 5,
-    MIN_NOISE_READINGS = 12,
+    MIN_NOISE_READINGS = 6,
 };
 
 /* What a signal must show to be believed. */
-#define MIN_SNR 4.5f       /* its tones' mean power over the noise's */
+#define MIN_SNR 4.0f       /* its tones' mean power over the noise's */
 #define MIN_LOG_ODDS 13.0f /* for it, against the likeliest other signal */
 #define MIN_MARGIN 0.7f    /* the same distance, over its tones' mean strength; 2 when clean */
 #define MIN_BIT 0.35f      /* each bit's strength, over that mean */
+
+/* Where the noise is low, a bit must also be within twice its strength of that mean, or above: */
+#define SURE_BIT 0.6f
+/* The decimator passes this much more noise at a tone than on average. */
+#define NOISE_AT_TONE 1.4f
 
 #define MAX_SAMPLE 1e15f
 
@@ -28,12 +33,13 @@ struct arq_demodulator {
     float cosine[ARQ_BIT_MS][TONES], sine[ARQ_BIT_MS][TONES];
     float strength[HISTORY_MS][TONES];
     float stronger[HISTORY_MS][ARQ_TUNINGS];
+    float energy[HISTORY_MS]; /* of the whole band, over a bit */
     float block_fit[2 * ARQ_PEAK_MS + 1];
     struct {
         int64_t start, end;
     } excluded[EXCLUSIONS];
     unsigned exclusions;
-    float noise, power;
+    float noise, band_noise, power;
 };
 
 static size_t slot(int64_t time)
@@ -79,15 +85,17 @@ void arq_demodulator_execute(arq_demodulator *self, const float complex samples[
 {
     memmove(self->recent, self->recent + 1, sizeof self->recent - sizeof *self->recent);
     self->recent[ARQ_BIT_MS - 1] = decimate(self, samples);
-    float real[TONES] = {0}, imaginary[TONES] = {0};
+    float real[TONES] = {0}, imaginary[TONES] = {0}, energy = 0;
     for (int i = 0; i < ARQ_BIT_MS; i++) {
         float x = crealf(self->recent[i]), y = cimagf(self->recent[i]);
+        energy += x * x + y * y;
         for (int tone = 0; tone < TONES; tone++) {
             real[tone] += x * self->cosine[i][tone] + y * self->sine[i][tone];
             imaginary[tone] += y * self->cosine[i][tone] - x * self->sine[i][tone];
         }
     }
     size_t at = slot(++self->now);
+    self->energy[at] = energy;
     for (int tone = 0; tone < TONES; tone++)
         self->strength[at][tone] =
             sqrtf(real[tone] * real[tone] + imaginary[tone] * imaginary[tone]);
@@ -195,37 +203,59 @@ static int compare_floats(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-/* The noise power at a tone, from its median in the quiet parts of the last cycle; 0 if unknown. */
-static float measure_noise(const arq_demodulator *self, int signals, arq_fix fix)
+static float median(float *values, size_t count)
 {
-    float readings[2 * ARQ_CYCLE_MS / NOISE_STEP_MS];
+    qsort(values, count, sizeof *values, compare_floats);
+    return values[count / 2];
+}
+
+/* Follows noise slowly, but a leap at once. The band's figure is the surer, so it tells a leap
+ * sooner. */
+static void follow_noise(arq_demodulator *self, float at_tone, float in_band)
+{
+    float change = in_band / self->band_noise;
+    if (!(change < 1.7f && change > 0.4f) || at_tone > 3.5f * self->noise) {
+        self->noise = fmaxf(at_tone, in_band);
+        self->band_noise = in_band;
+    } else {
+        self->noise += 0.1f * (at_tone - self->noise);
+        self->band_noise += 0.1f * (in_band - self->band_noise);
+    }
+}
+
+/* Measures the noise, at a tone and in the whole band, in the quiet parts of the last cycle. */
+static void track_noise(arq_demodulator *self, int signals, arq_fix fix)
+{
+    float at_tones[2 * ARQ_CYCLE_MS / NOISE_STEP_MS], in_band[ARQ_CYCLE_MS / NOISE_STEP_MS];
     size_t count = 0;
     for (int age = signals * ARQ_SIGNAL_MS + 2; age < ARQ_CYCLE_MS; age += NOISE_STEP_MS) {
-        const float *tone = &self->strength[slot(fix.end - age)][fix.tuning];
-        if (tone[0] > 0 && is_quiet(self, fix.end - age)) {
-            readings[count++] = tone[0];
-            readings[count++] = tone[ARQ_TUNINGS];
+        size_t at = slot(fix.end - age);
+        if (self->energy[at] > 0 && is_quiet(self, fix.end - age)) {
+            at_tones[2 * count] = self->strength[at][fix.tuning];
+            at_tones[2 * count + 1] = self->strength[at][ARQ_TUNINGS + fix.tuning];
+            in_band[count++] = self->energy[at];
         }
     }
     if (count < MIN_NOISE_READINGS)
-        return 0;
-    qsort(readings, count, sizeof *readings, compare_floats);
-    return readings[count / 2] * readings[count / 2] / (float)M_LN2;
+        return;
+    float strength = median(at_tones, 2 * count);
+    follow_noise(self, strength * strength / (float)M_LN2, median(in_band, count));
 }
 
-/* Follows the noise slowly, but a leap in either direction at once. */
-static void track_noise(arq_demodulator *self, float measured)
+/* The noise that a crash has added to one bit: what its tone does not account for, beyond the
+ * usual spread. */
+static float crash(const arq_demodulator *self, arq_fix fix, int bit, float on)
 {
-    if (measured > 2.2f * self->noise || (measured > 0 && measured < self->noise / 8))
-        self->noise = measured;
-    else if (measured > 0)
-        self->noise += 0.2f * (measured - self->noise);
+    float energy = self->energy[slot(fix.end - (NBDP_SIGNAL_BITS - 1 - bit) * ARQ_BIT_MS)];
+    float rest = (ARQ_BIT_MS * energy - on * on) / (ARQ_BIT_MS - 1);
+    return NOISE_AT_TONE * (rest - 2.5f * self->band_noise);
 }
 
 /* Weighs a signal whose plain decisions are valid, and adds its power to `total`. Its likeliest
  * rival is the one with its weakest B and its weakest Y exchanged. */
 static bool is_certain(const arq_demodulator *self, arq_fix fix, float *total)
 {
+    float worst_crash = 0;
     float power = 0, other_power = 0, weakest = INFINITY, margins[2] = {INFINITY, INFINITY};
     for (int bit = 0; bit < NBDP_SIGNAL_BITS; bit++) {
         const float *tone = tones(self, fix, bit);
@@ -233,19 +263,21 @@ static bool is_certain(const arq_demodulator *self, arq_fix fix, float *total)
         float on = tone[is_b ? ARQ_TUNINGS : 0], off = tone[is_b ? 0 : ARQ_TUNINGS];
         power += on * on / NBDP_SIGNAL_BITS;
         other_power += off * off / NBDP_SIGNAL_BITS;
+        worst_crash = fmaxf(worst_crash, crash(self, fix, bit, on));
         weakest = fminf(weakest, on);
         margins[is_b] = fminf(margins[is_b], on - off);
     }
-    float noise = fmaxf(self->noise, 0.75f * other_power);
+    float noise = fmaxf(self->noise + 2 * worst_crash, 0.75f * other_power);
     float level = sqrtf(power), margin = margins[0] + margins[1];
+    float least = fmaxf(MIN_BIT * level, fminf(SURE_BIT * level, level - 2 * sqrtf(self->noise)));
     *total += power;
     return power > MIN_SNR * noise && 2 * level * margin > MIN_LOG_ODDS * noise &&
-           margin > MIN_MARGIN * level && weakest > MIN_BIT * level;
+           margin > MIN_MARGIN * level && weakest > least;
 }
 
 arq_burst arq_demodulator_read(arq_demodulator *self, int signals, arq_fix fix)
 {
-    track_noise(self, measure_noise(self, signals, fix));
+    track_noise(self, signals, fix);
     arq_burst burst = decide(self, signals, fix);
     float total = 0;
     for (int i = 0; i < burst.count; i++)

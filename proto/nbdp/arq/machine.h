@@ -21,6 +21,7 @@ typedef enum {
     ARQ_HEAR_FIRST_ANSWER, /* a control signal, at a time not yet known */
     ARQ_HEAR_CONTROL,
     ARQ_HEAR_BLOCK,
+    ARQ_HEAR_CHANGE, /* a control signal, though the other may still be sending blocks */
     ARQ_HEAR_EITHER, /* a block if it starts with RQ, and otherwise a control signal */
 } arq_hearing;
 

@@ -187,6 +187,10 @@ static void listen_in_cycle(arq_terminal *self, int64_t now, arq_hearing hearing
     double end = self->mark + (master ? signals * ARQ_SIGNAL_MS : 0);
     if (now < llround(end) + TRACKING_MS)
         return;
+    if (hearing == ARQ_HEAR_CHANGE || hearing == ARQ_HEAR_EITHER) {
+        int64_t start = llround(self->mark) - (master ? 0 : ARQ_BLOCK_MS);
+        arq_demodulator_exclude(self->demodulator, start, start + ARQ_BLOCK_MS);
+    }
     arq_burst heard = read_tracking(self, signals, end);
     if (hearing == ARQ_HEAR_EITHER && arq_burst_equal(heard, arq_control(NBDP_RQ)))
         self->block_follows = true;

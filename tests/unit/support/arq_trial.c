@@ -15,6 +15,7 @@
 enum {
     STEP = 80, /* samples */
     BIT = 40,
+    PATH = 32,
     AIR = 4096,
     MAX_TEXT = 120,
     MAX_SECONDS = 900,
@@ -38,7 +39,6 @@ typedef struct {
     /* What it sends, as the other hears it and as it does itself. */
     float complex air[AIR], own[AIR];
     channel *path;
-    int delay;
     double ppm;
 } station;
 
@@ -147,7 +147,8 @@ static void run_blocks(call *self)
         arq_hearing hearing = arq_machine_hearing(at->machine);
         /* Of a block, one who listens for a control signal hears the part that is in its place. */
         if (burst.count == ARQ_BLOCK &&
-            (hearing == ARQ_HEAR_CONTROL || hearing == ARQ_HEAR_FIRST_ANSWER))
+            (hearing == ARQ_HEAR_CONTROL || hearing == ARQ_HEAR_CHANGE ||
+             hearing == ARQ_HEAR_FIRST_ANSWER))
             burst = arq_control(burst.signals[at->index ? 2 : 0]);
         if (in_outage(self, !at->index) || chance(self, self->trial->mutilated) ||
             (hearing == ARQ_HEAR_BLOCK && burst.count == 1))
@@ -188,8 +189,9 @@ static void on_burst(void *context, int64_t start_ns, const float complex *sampl
     memcpy(sent, samples, count * sizeof *samples);
     if (chance(both, both->trial->mutilated))
         mutilate(both, sent, count);
-    /* The clocks drift apart as if the path grew longer one way and shorter the other. */
-    int64_t delay = self->delay + llround((double)start * self->ppm * 1e-6);
+    /* The clocks drift apart as if the path grew longer one way and shorter the other, for as
+     * long as there is path left: over two minutes. */
+    int64_t delay = PATH + llround(fmax(-PATH, fmin(PATH, (double)start * self->ppm * 1e-6)));
     for (size_t i = 0; i < count; i++) {
         self->own[(size_t)(start + i) % AIR] = 100 * samples[i];
         self->air[(size_t)(start + delay + i) % AIR] = sent[i];
@@ -260,7 +262,6 @@ static void make_station(call *self, int index)
                            .on_event = on_event,
                            .context = at};
     at->terminal = arq_terminal_create(&options, NULL);
-    at->delay = (int)rng_below(random, 33);
     at->ppm = index ? -self->stations[0].ppm : 120 * rng_uniform(random) - 60;
     channel_settings path = {.sample_rate = ARQ_SAMPLE_RATE,
                              .seed = rng_next(random),
@@ -279,9 +280,9 @@ static bool is_sound(const station *from, const station *to)
         same++;
     if (from->wrong || same < from->acknowledged)
         return false;
-    const char *rest = got + same + (got[same] == '\n');
-    return !got[same] || (to->failed && to->asks && !to->answered &&
-                          strncmp(rest, ANSWERBACK[from->index], strlen(rest)) == 0);
+    const char *rest = strrchr(got, '\n');
+    return !got[same] || (to->failed && to->asks && !to->answered && rest && rest <= got + same &&
+                          strncmp(rest + 1, ANSWERBACK[from->index], strlen(rest + 1)) == 0);
 }
 
 static bool is_complete(const station *at)
