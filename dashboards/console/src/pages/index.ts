@@ -25,10 +25,10 @@ export const PAGES: Page[] = [
   { path: "messages", title: "Messages", scope: "read", view: Messages },
   { path: "compose", title: "Compose", scope: "submit", view: Compose },
   { path: "schedule", title: "Schedule", scope: "read", view: Schedule },
-  { path: "telex", title: "Telex", scope: "read", view: Telex },
   { path: "alarms", title: "Alarms", scope: "read", view: Alarms },
   { path: "transmitters", title: "Transmitters", scope: "read", view: Transmitters },
   { path: "monitor", title: "Monitor", scope: "read", view: Monitor },
   { path: "navtex", title: "NAVTEX", scope: "read", view: Navtex },
+  { path: "telex", title: "Telex", scope: "read", view: Telex },
   { path: "admin", title: "Administration", scope: "read", view: Administration },
 ];

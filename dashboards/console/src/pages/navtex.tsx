@@ -93,7 +93,7 @@ const titleOf = ({ message, subject }: Numbered): VNode =>
 
 function nextText(each: Numbered): string {
   if (!each.pending) return "Not again";
-  return each.turn === "repeat" ? `Repeat, from ${dateTime(each.due_at)}` : words(each.turn);
+  return each.turn === "repeat" ? "Repeat, in a later slot" : words(each.turn);
 }
 
 const NUMBERED: Columns<Numbered> = {

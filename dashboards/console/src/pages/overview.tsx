@@ -165,9 +165,9 @@ export function Overview(): VNode {
   return (
     <div class="columns wide-left">
       <div class="stack">
+        <OpenAlarms />
         <OnTheAir bearer="navdat" name="NAVDAT" />
         <NavtexNow />
-        <OpenAlarms />
         <Latest />
       </div>
       <div class="stack">

@@ -36,7 +36,7 @@ interface Timeline {
 
 /** Each length of view, with the minutes between marks on its axis. */
 const VIEWS: Record<string, number> = { "10m": 2, "1h": 10, "6h": 60, "24h": 240 };
-const LISTED = 30;
+const LISTED = 5;
 
 const TRAFFIC: Columns<Traffic> = {
   Priority: (each) => <PriorityTag of={each.priority} />,
@@ -70,7 +70,11 @@ function Lanes({ line, view, step }: { line: Timeline; view: Span; step: number 
   const marks = [];
   for (let time = Math.ceil(from / step) * step; time < to; time += step) marks.push(time);
   return (
-    <div class="timeline" role="img" aria-label="Timeline; the table below has the same sendings">
+    <div
+      class="timeline"
+      role="img"
+      aria-label="Timeline; the table below lists the first sendings"
+    >
       <small>UTC</small>
       <div class="lane axis">
         {marks.map((time) => (

@@ -63,7 +63,9 @@ function Changes({ changes }: { changes: Change[] }): VNode | null {
   const lost = changes.some((each) => each.lost);
   return (
     <Notice tone={lost ? "warn" : "info"}>
-      {lost ? "Some characters cannot be sent: " : "Besides capitals, these are changed: "}
+      {lost
+        ? "Check these changes, since some have no equivalent: "
+        : "Besides capitals, these are changed: "}
       {changes.map(({ from, to, count: times }) => (
         <span class="change">
           <code>{from}</code> → <code>{to || "nothing"}</code>
