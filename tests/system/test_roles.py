@@ -29,7 +29,7 @@ EXPECTED = [
     (READERS, "getStatus listTransmitters getTransmitter listTransmissions getQueue getMonitor "
               "listReadings listHeardFiles getHeardFileContent getSea listenToEvents listAlarms "
               "getMap getBulletin listSources getSource listSigningKeys getMetrics getSchedule "
-              "getNavtex listNavtexSendings getSignal"),
+              "getNavtex listNavtexSendings listHeardNavtex getSignal"),
     (OPERATORS, "changeTransmitter changeSea changeMessage repeatMessage acknowledgeAlarm "
                 "changeNavtexChannel sendBulletin pollSource"),
     (READERS, "getTelex listTelexCalls getTelexCall getShip"),
