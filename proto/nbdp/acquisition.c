@@ -8,6 +8,7 @@
 enum {
     BIT = NBDP_CHANNEL_RATE / NBDP_BAUD,
     SHORTEST = 6 * NBDP_PAIR_BITS * BIT,
+    SETTLED = 5 * NBDP_CHANNEL_RATE / 2,
     LONGEST = 5 * NBDP_CHANNEL_RATE,
     LEAD_BITS = NBDP_COPY_DISTANCE + NBDP_SIGNAL_BITS,
     LEAD = (LEAD_BITS + 3) * BIT,
@@ -114,5 +115,7 @@ bool nbdp_acquire(const nbdp_band *band, double centre_hz, double since, nbdp_lo
         return false;
     /* Again, on the centre and without what came before, which has another clock or none. */
     from = (int64_t)fmax((double)from, lock->time - 2 * NBDP_PAIR_BITS * BIT);
-    return attempt(band, lock->centre_hz, from, lock) >= ENOUGH;
+    /* A short, weak signal gives a poor speed, and nothing is lost by waiting. */
+    bool brief = nbdp_band_now(band) - from < SETTLED;
+    return attempt(band, lock->centre_hz, from, lock) >= (brief ? 1.5f * ENOUGH : ENOUGH);
 }

@@ -20,7 +20,7 @@ enum {
     EDGE_BINS = TONE_BINS + 4,
 };
 
-static const double MIN_RATE = 2000, MAX_RATE = 1e7, PASSBAND = 0.38;
+static const double MIN_RATE = 2000, MAX_RATE = 1e7, PASSBAND = 0.38, CHUNK_S = 0.04;
 static const double AUDIO_LOW_HZ = 450, AUDIO_HIGH_HZ = 2550, SIGNAL_REACH_HZ = 150;
 static const double BIN_HZ = (double)NBDP_CHANNEL_RATE / NBDP_BAND_BLOCK, CUTOFF_HZ = 300;
 static const float STANDS_OUT = 1.4f; /* over the floor; noise alone seldom does */
@@ -31,8 +31,10 @@ struct nbdp_band {
     double input_rate;
     double middle_hz, reach_hz; /* where centres are sought */
     int factor;
-    int size; /* of a block, at the band's rate */
-    rotator *shift;
+    int size;                   /* of a block, at the band's rate */
+    float complex chunk[CHUNK]; /* of input */
+    int chunk_filled;
+    rotator *shift; /* for audio alone */
     resampler *rate;
     float complex *resampled;
     float complex block[MAX_BINS];
@@ -165,24 +167,32 @@ static void take_resampled(nbdp_band *self, size_t count)
     }
 }
 
+/* Clicks are blanked before the filters smear them, and again after, where weaker ones stand out.
+ */
+static void finish_chunk(nbdp_band *self)
+{
+    size_t count = (size_t)self->chunk_filled;
+    blanker_execute(self->chunk, self->chunk_filled);
+    if (self->shift)
+        rotator_execute(self->shift, self->chunk, count);
+    self->chunk_filled = 0;
+    take_resampled(self, resampler_execute(self->rate, self->chunk, count, self->resampled));
+}
+
 void nbdp_band_execute(nbdp_band *self, const float complex *samples, size_t count)
 {
-    float complex shifted[CHUNK];
-    for (size_t at = 0; at < count; at += CHUNK) {
-        size_t part = count - at < CHUNK ? count - at : CHUNK;
-        const float complex *from = samples + at;
-        if (self->shift) {
-            for (size_t i = 0; i < part; i++)
-                shifted[i] = crealf(from[i]);
-            rotator_execute(self->shift, shifted, part);
-            from = shifted;
-        }
-        take_resampled(self, resampler_execute(self->rate, from, part, self->resampled));
+    int full = (int)fmin(CHUNK, self->input_rate * CHUNK_S);
+    for (size_t i = 0; i < count; i++) {
+        self->chunk[self->chunk_filled++] = self->shift ? crealf(samples[i]) : samples[i];
+        if (self->chunk_filled == full)
+            finish_chunk(self);
     }
 }
 
 void nbdp_band_flush(nbdp_band *self, int blocks)
 {
+    if (self->chunk_filled)
+        finish_chunk(self);
     take_resampled(self, resampler_flush(self->rate, self->resampled));
     for (int i = 0; i <= blocks; i++) {
         memset(self->block + self->filled, 0,

@@ -6,7 +6,7 @@
 enum {
     BIT = NBDP_CHANNEL_RATE / NBDP_BAUD,
     SPEED_STEPS = 30,    /* tried on each side of 100 Bd */
-    SETTLING_BITS = 300, /* the loops are wider at first */
+    SETTLING_BITS = 150, /* the loops are wider at first */
     GROUP = 8 * BIT,
 };
 
@@ -120,17 +120,17 @@ nbdp_bit nbdp_bit_clock_track(nbdp_bit_clock *self, const float complex *channel
     self->time += self->period;
     /* Errors are weighed against the usual level, so the loops coast through a fade. */
     double level = fmaxf(self->level, 0.7f * magnitude(bit.tone[tone]));
-    if (level * level < 1e-36)
+    if (level * level < 1e-36 || self->bits <= self->coast_bits)
         return bit;
-    double haste = 1 + 2.0 * SETTLING_BITS / (double)(SETTLING_BITS + self->bits);
-    double gain = haste * TIMING_GAIN;
+    double youth = SETTLING_BITS / (double)(SETTLING_BITS + self->bits);
+    double gain = (1 + 9 * youth) * TIMING_GAIN;
     double late =
         BIT * fmax(-1, fmin(1, (contrast(tones, 0.25f) - contrast(tones, -0.25f)) / level)) / 2;
     self->time += gain * late;
     self->period = fmax(BIT * (1 - SPEED_LIMIT),
                         fmin(BIT * (1 + SPEED_LIMIT), self->period + gain * gain / 4 * late));
     double angle = fmax(-2, fmin(2, 4 * cimagf(drift(&tones[tone])) / (level * level)));
-    self->offset_hz += haste * FREQUENCY_GAIN * angle * NBDP_BAUD / M_PI;
+    self->offset_hz += (1 + 2 * youth) * FREQUENCY_GAIN * angle * NBDP_BAUD / M_PI;
     return bit;
 }
 

@@ -20,6 +20,7 @@ typedef struct {
     double time; /* where the next bit starts */
     double period;
     double offset_hz; /* from the channel's centre */
+    int coast_bits;   /* so many at first may be noise, and correct nothing */
     int64_t bits;
     float level;       /* of the stronger tone, lately */
     float power, rest; /* of the stronger tone, and what that leaves unexplained in the other */

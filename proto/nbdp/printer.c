@@ -22,7 +22,7 @@ static bool is_clear(const nbdp_heard_pair *heard)
 /* A guess from less than one whole copy must be the safer. */
 static bool is_safe(const nbdp_pair *pair, nbdp_verdict verdict)
 {
-    return verdict.chance >= (pair->evidence > 1 ? 0.65f : 0.93f);
+    return verdict.chance >= (pair->evidence > 1 ? 0.65f : 0.9f);
 }
 
 static bool is_in_call(uint8_t signal)
@@ -213,10 +213,11 @@ void nbdp_printer_resume(nbdp_printer *self, int missed, double time)
     for (int i = 0; i < NBDP_MEANINGS; i++)
         unknown.likelihood[i] = 1;
     double step = (time - self->last.time) / (missed + 1);
+    bool ended = !self->printing; /* so one mark stands for the whole gap */
     for (int i = 0; i < missed; i++) {
         self->last.time += step;
         nbdp_shift_model_advance(&self->shift, &unknown);
-        if (self->printing)
+        if (!ended || i == missed - 1)
             print(self, '*');
     }
 }

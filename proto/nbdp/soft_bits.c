@@ -106,13 +106,21 @@ static void weigh(nbdp_soft_bits *self)
     nbdp_soft_bit *bit = ago(self, LEVEL_REACH);
     if (bit->weak <= SILENCE)
         return;
-    float power[2], noise = usual_levels(self, power), strong = 0, weak = 0;
-    for (int i = -NEAR_REACH; i <= NEAR_REACH; i++) {
+    float power[2], noise = usual_levels(self, power), strong = 0, before = 0, after = 0;
+    for (int i = -NEAR_REACH; i <= NEAR_REACH; i++)
         strong += ago(self, LEVEL_REACH + i)->strong / (2 * NEAR_REACH + 1);
-        weak += ago(self, LEVEL_REACH + i)->weak / (2 * NEAR_REACH + 1);
+    for (int i = 0; i <= NEAR_REACH; i++) {
+        before += ago(self, LEVEL_REACH + i)->weak / (NEAR_REACH + 1);
+        after += ago(self, LEVEL_REACH - i)->weak / (NEAR_REACH + 1);
     }
-    float most = fmaxf(2.5f * (strong - 1.5f * noise), 0);
-    noise = fmaxf(noise, fmaxf(0.7f * weak, 0.25f * bit->weak));
+    bool dropped = strong < 0.25f * fmaxf(power[0], power[1]) && strong < 3 * noise;
+    float most = dropped ? 0 : fmaxf(2.5f * (strong - 1.5f * noise), 0);
+    /* A crash counts only if it is on both sides, so that the bits beside it keep their worth. A
+     * bit far too strong, beside a crash, is noise whichever tone it favours. */
+    float usual = fmaxf(power[0], power[1]) + 2 * noise;
+    noise = fmaxf(noise, fmaxf(0.8f * fminf(before, after), 0.25f * bit->weak));
+    if (bit->strong > 4 * usual && fmaxf(before, after) > usual)
+        noise = bit->strong;
     for (int tone = 0; tone < 2; tone++) {
         bit->cost[tone] = clamp(power[tone], 0, most) / noise;
         bit->match[tone] = bit->bit.tone[tone] * (2 * sqrtf(bit->cost[tone]) / sqrtf(noise));
@@ -184,7 +192,9 @@ static float add_phase(nbdp_soft_bits *self, float odds)
     if (trust <= 0 || fabsf(odds) > MAX_ODDS + MAX_PHASE_ODDS)
         return odds;
     float with_phase = best_run(self, turns, 1) - best_run(self, turns, 0);
-    return odds + trust * clamp(with_phase - odds, -MAX_PHASE_ODDS, MAX_PHASE_ODDS);
+    const nbdp_soft_bit *bit = ago(self, NBDP_SOFT_DELAY);
+    float most = fminf(MAX_PHASE_ODDS, 4 * (bit->cost[0] + bit->cost[1]));
+    return odds + trust * clamp(with_phase - odds, -most, most);
 }
 
 float nbdp_soft_bits_execute(nbdp_soft_bits *self, nbdp_bit bit)

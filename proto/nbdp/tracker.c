@@ -17,7 +17,9 @@ void nbdp_tracker_start(nbdp_tracker *self, const nbdp_lock *lock)
     *self = (nbdp_tracker){
         .lock = *lock,
         .channel_hz = lock->centre_hz,
-        .clock = {.time = lock->time - LEAD_BITS * lock->period, .period = lock->period},
+        .clock = {.time = lock->time - LEAD_BITS * lock->period,
+                  .period = lock->period,
+                  .coast_bits = LEAD_BITS},
         .soft = {.use_phase = true},
     };
 }
