@@ -49,15 +49,15 @@ static const struct {
 };
 
 /* What each state listens for, and sends unless an action says otherwise; and what it does after
- * `limit` cycles without progress: the action, or else the move to `after`. */
+ * `limit` cycles without progress: `expire`, or else the move to `after`. */
 typedef struct {
     arq_phase phase;
     arq_hearing hears;
     arq_burst sends;
+    arq_state after;
     arq_burst (*say)(arq_machine *self);
     unsigned limit;
     arq_action *expire;
-    arq_state after;
 } state_row;
 
 /* clang-format off */

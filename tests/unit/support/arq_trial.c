@@ -282,7 +282,7 @@ static bool is_sound(const station *from, const station *to)
         return false;
     const char *rest = strrchr(got, '\n');
     return !got[same] || (to->failed && to->asks && !to->answered && rest && rest <= got + same &&
-                          strncmp(rest + 1, ANSWERBACK[from->index], strlen(rest + 1)) == 0);
+                          strstr(ANSWERBACK[from->index], rest + 1) == ANSWERBACK[from->index]);
 }
 
 static bool is_complete(const station *at)
