@@ -55,14 +55,18 @@ static float contrast(const tally *bits)
     return loudness(bits) - mean_over(bits, bits->weak);
 }
 
-/* A weak signal cannot be told from noise in so few bits, but the loss of a clear one can. */
-static bool is_gone(nbdp_soft_bits *self, const tally *bits)
+/* A weak signal cannot be told from noise in so few bits, but the loss of a clear one can. This
+ * gives the factor to raise the noise by: a little after a fall, and past all use after a deep one.
+ */
+static float distrust(nbdp_soft_bits *self, const tally *bits)
 {
     bool clear = contrast(bits) > NOISE_CONTRAST;
     float change = loudness(bits) - self->loudness;
     self->loudness += change * (!self->heard ? 1 : clear ? 0.03f : 0.0005f);
     self->heard = self->heard || clear;
-    return self->heard && contrast(bits) < GONE_CONTRAST && fabsf(change) > LOUDNESS_SPREAD;
+    if (!self->heard || contrast(bits) > GONE_CONTRAST || fabsf(change) < LOUDNESS_SPREAD)
+        return 1;
+    return fabsf(change) < 2 * LOUDNESS_SPREAD ? 1.6f : 100;
 }
 
 /* The power of each tone and of the noise around a bit. Means of logs let a few wild bits pass, and
@@ -93,12 +97,10 @@ static float usual_levels(nbdp_soft_bits *self, float power[2])
         all.weak += group->weak;
     }
     float noise = 1.9f * expf(mean_over(&all, all.weak));
-    bool gone = is_gone(self, &all);
     for (int tone = 0; tone < 2; tone++)
-        power[tone] = !gone && all.count[tone] > 0
-                          ? expf(all.strong[tone] / all.count[tone]) - 0.4f * noise
-                          : 0;
-    return noise;
+        power[tone] =
+            all.count[tone] > 0 ? expf(all.strong[tone] / all.count[tone]) - 0.4f * noise : 0;
+    return noise * distrust(self, &all);
 }
 
 static void weigh(nbdp_soft_bits *self)
