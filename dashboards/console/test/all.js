@@ -3,6 +3,7 @@ import { after, describe } from "node:test";
 import { administration } from "./administration.js";
 import { compose } from "./compose.js";
 import { messages } from "./messages.js";
+import { navtex } from "./navtex.js";
 import { outages } from "./outages.js";
 import { radio } from "./radio.js";
 import { security } from "./security.js";
@@ -14,7 +15,7 @@ const SUITES = {
   compose: [APPROVAL, compose],
   messages: ["[alarms]\ntransmitter_off_after = 1s\n", messages, radio],
   administration: ["", administration, security],
-  telex: ["", telex],
+  telex: ["[navtex]\nphasing = 2.24s\n", telex, navtex],
   outages: ["", outages],
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);

@@ -1,16 +1,14 @@
 import type { VNode } from "preact";
 import { clockTime, dateTime, duration, measure, words } from "../format";
-import { call, may } from "../station/api";
+import { may } from "../station/api";
 import { useResource, type Resource } from "../station/resource";
 import { bearerName, type Priority } from "../station/types";
 import { Badge, PriorityTag } from "../ui/badge";
-import { ConfirmButton } from "../ui/confirm";
-import { DeedButton } from "../ui/deed";
 import { ask } from "../ui/dialog";
-import { EditButton } from "../ui/edit";
 import type { Field } from "../ui/fields";
 import { Facts, Loaded, Notice, Panel } from "../ui/panel";
 import { List, Table, Time, type Columns } from "../ui/table";
+import { TransmitterControls } from "../ui/transmitter_controls";
 
 interface Numbered {
   message: string | null;
@@ -106,36 +104,20 @@ const NUMBERED: Columns<Numbered> = {
     each.under_way ? <progress value={each.progress} aria-label="Sent so far" /> : nextText(each),
 };
 
-function Controls({ channel }: { channel: Channel }): VNode {
-  const [path, name] = [`/navtex/channels/${channel.id}`, bearerName(channel.id)];
-  return (
-    <>
-      <EditButton title={`Settings of ${name}`} fields={SETTINGS} path={path} of={channel.settings}>
-        Settings
-      </EditButton>
-      {channel.settings.enabled ? (
-        <ConfirmButton
-          verb="Mute"
-          what={name}
-          effect="It sends nothing, not even distress, until it is turned on again. Messages wait."
-          method="PATCH"
-          path={path}
-          json={{ enabled: false }}
-        />
-      ) : (
-        <DeedButton class="primary" deed={() => call("PATCH", path, { json: { enabled: true } })}>
-          Turn on
-        </DeedButton>
-      )}
-    </>
-  );
-}
-
 function ChannelPanel({ channel }: { channel: Channel }): VNode {
   return (
     <Panel
       title={bearerName(channel.id)}
-      actions={may("operate") && <Controls channel={channel} />}
+      actions={
+        may("operate") && (
+          <TransmitterControls
+            name={bearerName(channel.id)}
+            path={`/navtex/channels/${channel.id}`}
+            fields={SETTINGS}
+            settings={channel.settings}
+          />
+        )
+      }
     >
       <Facts
         items={{

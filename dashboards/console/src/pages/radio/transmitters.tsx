@@ -1,15 +1,14 @@
 import type { VNode } from "preact";
 import { clockTime, dateTime, duration, words } from "../../format";
-import { call, may } from "../../station/api";
+import { may } from "../../station/api";
 import { useResource } from "../../station/resource";
 import { bearerName, type Transmitter } from "../../station/types";
 import { Badge } from "../../ui/badge";
-import { ConfirmButton } from "../../ui/confirm";
-import { DeedButton } from "../../ui/deed";
 import { EditButton } from "../../ui/edit";
 import type { Field } from "../../ui/fields";
 import { Facts, Loaded, Notice, Panel } from "../../ui/panel";
 import { List, Time, type Columns } from "../../ui/table";
+import { TransmitterControls } from "../../ui/transmitter_controls";
 
 export type Mode = Record<string, string | number | boolean>;
 
@@ -79,37 +78,21 @@ const LOG: Columns<Transmission> = {
   ),
 };
 
-function Controls({ site }: { site: Transmitter }): VNode {
-  const path = `/transmitters/${site.id}`;
-  return (
-    <>
-      <EditButton title={`Settings of ${site.id}`} fields={SETTINGS} path={path} of={site.settings}>
-        Settings
-      </EditButton>
-      {site.settings.enabled ? (
-        <ConfirmButton
-          verb="Mute"
-          what={site.id}
-          effect="It sends nothing, not even distress, until it is turned on again. Messages wait."
-          method="PATCH"
-          path={path}
-          json={{ enabled: false }}
-        />
-      ) : (
-        <DeedButton class="primary" deed={() => call("PATCH", path, { json: { enabled: true } })}>
-          Turn on
-        </DeedButton>
-      )}
-    </>
-  );
-}
-
 function Site({ site }: { site: Transmitter }): VNode {
   const { settings, status } = site;
   return (
     <Panel
       title={`${words(site.id)}: ${bearerName(site.bearer)}`}
-      actions={may("operate") && <Controls site={site} />}
+      actions={
+        may("operate") && (
+          <TransmitterControls
+            name={site.id}
+            path={`/transmitters/${site.id}`}
+            fields={SETTINGS}
+            settings={settings}
+          />
+        )
+      }
     >
       {!status.ready && <Notice tone="bad">It cannot send: {status.reason}.</Notice>}
       <Facts
