@@ -46,9 +46,18 @@ typedef struct {
 } channel_settings;
 
 /* Sets the paths and impulses of a preset, and leaves the rest: awgn, echo, good, moderate, poor,
- * night or storm. The paths' powers add up to 1. Impulses are scaled to `signal_power`. */
+ * night, storm or rice. The paths' powers add up to 1. Impulses are scaled to `signal_power`. */
 bool channel_preset(channel_settings *settings, const char *name, double signal_power,
                     sc_error *err);
+
+/* The rice preset's figures, which M.2092 assumes. */
+#define CHANNEL_RICE_K_DB 10.0
+#define CHANNEL_RICE_DOPPLER_HZ 3.0
+
+/* Sets the paths to flat Rice fading of mean power 1: a steady ray, `k_db` above a scattered part.
+ * That has a Gaussian spectrum with the RMS width, and so the rate of fades, of scattering from all
+ * sides with a greatest Doppler shift of `doppler_hz`. */
+void channel_rice(channel_settings *settings, double k_db, double doppler_hz);
 
 /* The `noise_power` that puts a signal `snr_db` above the noise within `bandwidth_hz`. */
 double channel_noise_power(double signal_power, double snr_db, double bandwidth_hz,

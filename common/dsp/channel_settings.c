@@ -14,6 +14,7 @@ typedef struct {
     channel_path late;      /* the second path, against the first; none if it has no delay */
     double first_spread_hz; /* of the first path */
     channel_impulses impulses;
+    bool rice;
 } preset;
 
 static const preset PRESETS[] = {
@@ -25,13 +26,24 @@ static const preset PRESETS[] = {
     {.name = "poor", .first_spread_hz = 1, .late = {.delay_s = 2e-3, .spread_hz = 1}},
     {.name = "night", .late = {.delay_s = 1e-3, .gain_db = -6, .spread_hz = 0.1}},
     {.name = "storm", .impulses = {.rate_hz = 10, .length_s = 0.5e-3, .power = 100}},
+    {.name = "rice", .rice = true},
 };
+
+void channel_rice(channel_settings *settings, double k_db, double doppler_hz)
+{
+    double total_db = 10 * log10(1 + pow(10, k_db / 10));
+    settings->path_count = 2;
+    settings->paths[0] = (channel_path){.gain_db = k_db - total_db};
+    settings->paths[1] = (channel_path){.gain_db = -total_db, .spread_hz = M_SQRT2 * doppler_hz};
+}
 
 static void apply_preset(channel_settings *settings, const preset *chosen, double signal_power)
 {
     settings->impulses = chosen->impulses;
     settings->impulses.power *= signal_power;
     settings->path_count = 0;
+    if (chosen->rice)
+        channel_rice(settings, CHANNEL_RICE_K_DB, CHANNEL_RICE_DOPPLER_HZ);
     if (chosen->late.delay_s == 0)
         return;
     double total_db = 10 * log10(1 + pow(10, chosen->late.gain_db / 10));

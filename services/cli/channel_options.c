@@ -14,7 +14,9 @@ const cli_option CHANNEL_OPTIONS[] = {
     {"level", 0, "DBFS", "the signal's power (default: measured)"},
     {"offset", 0, "HZ", "carrier offset"},
     {"ppm", 0, "PPM", "error of the receiver's sample clock"},
-    {"preset", 0, "NAME", "awgn (default), echo, good, moderate, poor, night, storm"},
+    {"preset", 0, "NAME", "awgn (default), echo, good, moderate, poor, night, storm, rice"},
+    {"rice-k", 0, "DB", "Rice fading: the steady ray over the scattered part (default 10)"},
+    {"doppler", 0, "HZ", "Rice fading: the greatest Doppler shift (default 3)"},
     {"path", 0, "LIST", "up to 8 of DELAY_MS:GAIN_DB[:SPREAD_HZ[:SHIFT_HZ]], with commas"},
     {"impulse-rate", 0, "N", "noise bursts a second (default with the next two: 10)"},
     {"impulse-length", 0, "MS", "length of each burst (default 0.5)"},
@@ -60,6 +62,22 @@ static bool read_paths(const cli_call *call, channel_settings *settings, sc_erro
                            CHANNEL_MAX_PATHS, list);
 }
 
+/* Either option turns Rice fading on. */
+static bool read_rice(const cli_call *call, channel_settings *settings, sc_error *err)
+{
+    if (!cli_value(call, "rice-k") && !cli_value(call, "doppler"))
+        return true;
+    if (cli_value(call, "path") ||
+        (settings->path_count && strcmp(cli_value(call, "preset"), "rice") != 0))
+        return error_set(err, ERROR_INVALID, "rice-k",
+                         "--rice-k and --doppler cannot go with --path or another preset's paths");
+    double k_db = CHANNEL_RICE_K_DB, doppler_hz = CHANNEL_RICE_DOPPLER_HZ;
+    bool ok = cli_double(call, "rice-k", -100, 100, &k_db, err) &&
+              cli_double(call, "doppler", 0.001, 1e4, &doppler_hz, err);
+    channel_rice(settings, k_db, doppler_hz);
+    return ok;
+}
+
 /* What is not given is as in the storm preset. */
 static bool read_impulses(const cli_call *call, channel_impulses *impulses, sc_error *err)
 {
@@ -91,7 +109,7 @@ bool channel_request_read(const cli_call *call, channel_request *request, sc_err
         cli_double(call, "ppm", -1e5, 1e5, &settings->clock_ppm, err) &&
         cli_int(call, "seed", 0, INT64_MAX, &seed, err) &&
         channel_preset(settings, preset ? preset : "awgn", 1, err) &&
-        read_paths(call, settings, err) && read_impulses(call, &settings->impulses, err);
+        read_rice(call, settings, err) && read_paths(call, settings, err) && read_impulses(call, &settings->impulses, err);
     settings->seed = (uint64_t)seed;
     return ok;
 }
