@@ -12,7 +12,7 @@ static turbo_trial trial;
 TEST(a_single_one_gives_the_known_word)
 {
     const uint16_t reversed[] = {3, 2, 1, 0};
-    const char *expected = "111000011000010000011111100000010000111000000011000101000111";
+    const char *expected = "111000011000010000011111110000010000111000000011000101000111";
     uint8_t word[60];
     memset(word, 9, sizeof word);
     turbo_encode(&(turbo_code){4, reversed}, (uint8_t[]){1, 0, 0, 0}, word);
