@@ -18,6 +18,7 @@
     X(navdat_rx) \
     X(navtex_tx) \
     X(navtex_rx) \
+    X(vdes_tx) \
     X(keys_new) \
     X(keys_trust) \
     X(msi_parse) \
