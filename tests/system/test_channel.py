@@ -46,6 +46,18 @@ def through(shorecast, tmp_path):
     return run
 
 
+def test_rice_options_set_k_and_doppler(through):
+    steady = tone(0, 20 * RATE)
+    gain = through(steady, "--rice-k", 3, "--doppler", 100)[0] / 0.25
+    scattered = gain - gain.mean()
+    assert db(power(gain)) == pytest.approx(0, abs=0.2)
+    assert db(power(gain.mean()) / power(scattered)) == pytest.approx(3, abs=0.3)
+    rms_hz = np.sqrt(power(np.diff(gain)) / power(scattered)) * RATE / (2 * np.pi)
+    assert rms_hz == pytest.approx(100 / np.sqrt(2), rel=0.04)
+    assert np.array_equal(through(steady[:RATE], "--preset", "rice")[0],
+                          through(steady[:RATE], "--rice-k", 10, "--doppler", 3)[0])
+
+
 def test_snr_leaves_out_the_gaps(through):
     clean = np.concatenate([np.zeros(3 * RATE), tone(1000), np.zeros(RATE), tone(-500)])
     noisy, report = through(clean, "--snr", 10, "--bandwidth", 3000)
@@ -97,7 +109,8 @@ def test_impulses_stand_above_the_signal(through):
     assert db(power(bursts) / 0.0625) == pytest.approx(30, abs=0.2)
 
 
-@pytest.mark.parametrize("preset", ["awgn", "echo", "good", "moderate", "poor", "night", "storm"])
+@pytest.mark.parametrize("preset", [
+    "awgn", "echo", "good", "moderate", "poor", "night", "storm", "rice"])
 def test_the_seed_decides_the_bytes(through, preset):
     first, again, other = (
         through(tone(700, 9000), "--snr", 40, "--preset", preset, "--seed", seed)[0].tobytes()
@@ -159,6 +172,9 @@ def test_silence_needs_a_level(shorecast, through):
     ([], "--sample-rate"),
     ([*RAW, "--snr", "loud"], "--snr"),
     ([*RAW, "--preset", "calm"], "choose from awgn"),
+    ([*RAW, "--preset", "poor", "--rice-k", 3], "cannot go with"),
+    ([*RAW, "--path", "0:0", "--doppler", 3], "cannot go with"),
+    ([*RAW, "--doppler", 0], "--doppler"),
     ([*RAW, "--path", "1"], "DELAY_MS:GAIN_DB"),
     ([*RAW, "--path", ",".join(["0:0"] * 9)], "up to 8"),
     ([*RAW, "--path", "500:0"], "delay"),
