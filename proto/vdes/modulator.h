@@ -9,7 +9,7 @@
 
 #include "proto/vdes/link.h"
 
-#define VDES_MODULATOR_PEAK 2.2
+#define VDES_MODULATOR_PEAK 2.3
 #define VDES_MODULATOR_MAX_RATE 1e8
 
 typedef struct vdes_modulator vdes_modulator;

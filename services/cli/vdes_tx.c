@@ -16,7 +16,7 @@
 
 enum {
     USUAL_SAMPLES_PER_SYMBOL = 5,
-    USUAL_LEVEL_DB = -7, /* VDES_MODULATOR_PEAK then stays within full scale */
+    USUAL_LEVEL_DB = -8, /* VDES_MODULATOR_PEAK then stays within full scale */
     MAX_REPEAT = 1000000,
 };
 
@@ -28,7 +28,7 @@ static const cli_option OPTIONS[] = {
     SAMPLES_FORMAT_OPTION,
     {"sample-rate", 0, "HZ", "from the channel's bandwidth up (default: 5 samples a symbol)"},
     {"offset", 0, "HZ", "the carrier's frequency in the file (default 0)"},
-    {"level", 0, "DB", "the mean power against full scale, -150 to 50 (default -7)"},
+    {"level", 0, "DB", "the mean power against full scale, -150 to 50 (default -8)"},
     {"repeat", 0, "N", "send all the bursts so many times, up to 1000000 (default 1)"},
     {"gap", 0, "SLOTS", "empty slots before each burst, up to 2250 (default 0)"},
     {0},
