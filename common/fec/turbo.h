@@ -38,8 +38,8 @@ typedef struct turbo_decoder turbo_decoder;
 /* Makes a decoder for codes of up to `max_bits`. It allocates nothing afterwards. */
 turbo_decoder *turbo_decoder_create(size_t max_bits);
 
-/* Decodes a word of soft values into `bits`, stopping as soon as `check`, unless NULL, accepts them.
- * Returns the iterations that it took, or 0 if `check` never did. */
+/* Decodes a word of soft values into `bits`, stopping as soon as `check`, unless NULL, accepts
+ * them. Returns the iterations that it took, or 0 if `check` never did. */
 /* Without a check it runs them all. `max_iterations` is at least 1. A NaN counts as 0 and an
  * infinity as nearly certain; values that are true to the noise decode best. */
 int turbo_decoder_execute(turbo_decoder *decoder, const turbo_code *code, const float *word,

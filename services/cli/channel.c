@@ -205,8 +205,8 @@ const cli_command cli_channel = {
     .details =
         "The SNR is the signal's power while it is on, over the noise power in the band that\n"
         "it occupies. The figures used are printed as a line of JSON, on standard error if\n"
-        "the samples go to standard output. For VDES, give the symbol rate as --bandwidth, and\n"
-        "the SNR is Es/N0.",
+        "the samples go to standard output. For VDES, give the symbol rate as --bandwidth and\n"
+        "the transmitter's level as --level, and the SNR is Es/N0.",
     .example = "shorecast channel --snr 12 --offset 20 --preset night clean.wav -o noisy.wav",
     .options = CHANNEL_OPTIONS,
     .min_operands = 1,

@@ -109,7 +109,8 @@ bool channel_request_read(const cli_call *call, channel_request *request, sc_err
         cli_double(call, "ppm", -1e5, 1e5, &settings->clock_ppm, err) &&
         cli_int(call, "seed", 0, INT64_MAX, &seed, err) &&
         channel_preset(settings, preset ? preset : "awgn", 1, err) &&
-        read_rice(call, settings, err) && read_paths(call, settings, err) && read_impulses(call, &settings->impulses, err);
+        read_rice(call, settings, err) && read_paths(call, settings, err) &&
+        read_impulses(call, &settings->impulses, err);
     settings->seed = (uint64_t)seed;
     return ok;
 }
