@@ -20,6 +20,8 @@ def main():
         print("VDES {}: under the mask by {:.1f} dB, {:.1f} with peak hold, {:.1f} against the "
               "density; error vector {:.4f} RMS, {:.4f} peak".format(
                   name, *figures[:, :3].min(axis=0), *figures[:, 3:].max(axis=0)))
+        limits = [meter.LINKS[link].limits for link in links]
+        assert np.all(figures[:, :2] > 0) and np.all(figures[:, 3:] < limits), f"{name} fails"
 
 
 if __name__ == "__main__":

@@ -95,5 +95,6 @@ def test_the_defaults_suit_the_link_and_do_not_clip(shorecast, tmp_path, link, r
     (["--link", 5, "--hex", "00", "--offset", 25000], 2, "at least 66000"),
 ])
 def test_refusals_name_the_cause_and_leave_no_file(shorecast, tmp_path, options, status, cause):
-    assert cause in shorecast("vdes", "tx", *options, "-o", tmp_path / "a.wav", status=status).stderr
+    refused = shorecast("vdes", "tx", *options, "-o", tmp_path / "a.wav", status=status)
+    assert cause in refused.stderr
     assert not list(tmp_path.iterdir())
