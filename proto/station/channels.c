@@ -12,6 +12,13 @@ const radio_channel NAVTEX_CHANNELS[NAVTEX_CHANNEL_COUNT] = {
 
 const radio_channel TELEX_CHANNEL = {"telex", 4202.5e3, CHANNEL_NBDP_RATE};
 
+const radio_channel VDES_CHANNELS[VDES_CARRIERS] = {
+    [VDES_LOWER] = {"vde-lower", 157237.5e3, 307200},
+    [VDES_UPPER] = {"vde-upper", 161837.5e3, 307200},
+    [VDES_ASM1] = {"asm1", 161950e3, 38400},
+    [VDES_ASM2] = {"asm2", 162000e3, 38400},
+};
+
 int navtex_channel_index(const char *name)
 {
     for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)

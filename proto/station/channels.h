@@ -3,6 +3,7 @@
 
 #include "common/radio/radio.h"
 #include "proto/navdat/modulator.h"
+#include "proto/vdes/traffic.h"
 
 enum {
     CHANNEL_NBDP_RATE = 4000,
@@ -19,6 +20,10 @@ extern const radio_channel NAVTEX_CHANNELS[NAVTEX_CHANNEL_COUNT];
 
 /* Radiotelex, in simplex, at the default of telex.frequency_khz. */
 extern const radio_channel TELEX_CHANNEL;
+
+/* The VDES carriers, in the order of vdes_carrier, each at the rate that its receiver takes. The
+ * simulated radio gives their samples only for the slots in which someone transmits. */
+extern const radio_channel VDES_CHANNELS[VDES_CARRIERS];
 
 /* The place of a name among NAVTEX_CHANNELS, or -1. */
 int navtex_channel_index(const char *name);

@@ -177,6 +177,9 @@ static const config_key KEYS[] = {
     NAVTEX_CHANNEL("navtex-490", "T"),
     NAVTEX_CHANNEL("navtex-4209", "U"),
 
+    RANGE("vdes.mmsi", INT, "9990001", 1, 999999999),
+    TEXT("vdes.position", "54.0,7.9", check_position),
+
     TEXT("transmitter.name", "main", station_check_name),
     CHOICE("transmitter.radio", "sea", "sea"),
     FLAG("transmitter.enabled", "yes"),

@@ -9,6 +9,8 @@
 #define STATION_MUX "mux"
 #define STATION_NAVDAT_TX "navdat-tx"
 #define STATION_NBDP "nbdp"
+#define STATION_TBB "tbb"
+#define STATION_VDE "vde"
 #define STATION_MONITOR "monitor"
 #define STATION_SEASIM "seasim"
 

@@ -1,0 +1,24 @@
+/* The messages between mux, vde and the monitor, in the notation of messages.h. */
+#pragma once
+
+#define VDE_BEARER "vde"
+#define ASM_BEARER "asm"
+
+/* ---- vde ---- */
+
+/* Command: {transfer, bearer, destination, priority, valid_until, name, message} with the bytes for
+ * the air attached -> {}, once they are on the disk. `transfer` is the sender's own name for it,
+ * and one that is known already changes nothing. `destination` is an MMSI as a number, or 0 to
+ * broadcast. Nothing of it starts after `valid_until`. */
+#define BUS_VDE_SEND "vde.send"
+/* Command: {message, bearer} -> {}. Stops every transfer of that message on that bearer. */
+#define BUS_VDE_STOP "vde.stop"
+
+/* Event: {transfer, state, time, site, reason, sinr_db}. The state is on_air; then sent (all of a
+ * broadcast went out), delivered (its ship acknowledged all of it) or failed. */
+#define BUS_VDE_PROGRESS "vde.progress"
+
+/* ---- monitor ---- */
+
+/* Event: a whole broadcast came off the air. {bearer, source, sha256, size, heard_at, sinr_db}. */
+#define BUS_VDES_HEARD "vdes.heard"
