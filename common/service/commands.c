@@ -61,7 +61,7 @@ static void answer(job *work)
     envelope_send(reply, work->server->router);
     envelope_destroy(reply);
     envelope_destroy(work->message);
-    if (work->asked.prepared)
+    if (work->spec && work->asked.prepared)
         work->spec->preparation->destroy(work->asked.prepared);
     free(work);
 }
