@@ -62,7 +62,7 @@ static inline double vdes_receiver_sample_rate(vdes_channel_kind channel)
 vdes_receiver *vdes_receiver_create(const vdes_receiver_settings *settings);
 
 /* Takes any number of samples. Bursts are reported from within the call and in order of their
- * start, as a rule some ten symbols after their last. The handler must not call back in. */
+ * start, as a rule some 15 symbols after their last. The handler must not call back in. */
 void vdes_receiver_execute(vdes_receiver *receiver, const float complex *samples, size_t count);
 
 /* Ends the stream and decodes what is held back. The next sample is number 0 of a new stream. */

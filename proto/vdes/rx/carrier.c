@@ -57,7 +57,7 @@ static double likelihood(vdes_modulation modulation, float complex value, float 
 {
     double sum = 1e-300;
     for (unsigned label = 0; label < 1u << vdes_modulation_bits(modulation); label++)
-        sum += exp(-snr * phasor_power(value - vdes_mapping_point(modulation, 0, label)));
+        sum += exp(-(double)snr * phasor_power(value - vdes_mapping_point(modulation, 0, label)));
     return log(sum);
 }
 

@@ -15,6 +15,10 @@ enum {
     HISTORY = RIVALRY + MARGIN + 2 * STEP,           /* samples kept behind the walk */
     LOOKAHEAD = VDES_HEADER_SYMBOLS * STEP + MARGIN, /* and needed ahead of it */
     CAPACITY = 2 * VDES_MAX_SYMBOLS * STEP,
+    /* A flood of preambles must not make the receiver fall behind. Failed links may add up to this
+     * many times the stream's length, and run ahead of that by GRACE samples of it. */
+    FAILURE_RATIO = 3,
+    GRACE = 8 * VDES_MAX_SYMBOLS * STEP,
 };
 
 /* Beyond this, sums of squares would overflow. */
@@ -28,8 +32,9 @@ struct vdes_receiver {
     vdes_preamble_reader *reader;
     vdes_demodulator *demodulator;
     float complex samples[CAPACITY];
-    int64_t origin; /* the stream's number for samples[0] */
-    int64_t end;    /* of the stream, once it is known */
+    int64_t origin;  /* the stream's number for samples[0] */
+    int64_t end;     /* of the stream, once it is known */
+    int64_t paid_at; /* where the stream will have made up for the failures so far */
     size_t filled, cursor;
     /* The preamble that waits for rivals and for the rest of its burst. */
     bool waiting;
@@ -46,6 +51,7 @@ static void start_stream(vdes_receiver *receiver)
     receiver->filled = 2 * HISTORY;
     receiver->origin = -2 * HISTORY;
     receiver->end = INT64_MAX;
+    receiver->paid_at = 0;
     receiver->waiting = false;
     vdes_search_reset(receiver->search);
 }
@@ -99,27 +105,35 @@ static uint64_t *cause_of_loss(vdes_receiver *receiver)
     return preamble->known ? &receiver->counters.bad_crc : &receiver->counters.unknown_link;
 }
 
-static void decode_burst(vdes_receiver *receiver)
+static bool try_link(vdes_receiver *receiver, const vdes_guess *guess, vdes_reception *reception)
 {
     size_t first = receiver->place - MARGIN - 1;
+    int64_t now = receiver->origin + (int64_t)first;
+    if (receiver->paid_at > now + GRACE)
+        return false;
+    if (vdes_demodulator_execute(receiver->demodulator, receiver->samples + first,
+                                 MARGIN + 1 + receiver->fraction, guess, reception)) {
+        reception->start_sample += (double)now;
+        return true;
+    }
+    receiver->paid_at = (receiver->paid_at > now ? receiver->paid_at : now) +
+                        (int64_t)(vdes_demodulator_span(guess->link) / FAILURE_RATIO);
+    return false;
+}
+
+static void decode_burst(vdes_receiver *receiver)
+{
+    vdes_reception reception;
+    bool good = false;
+    for (size_t i = 0; !good && i < receiver->preamble.guess_count; i++)
+        good = try_link(receiver, &receiver->preamble.guesses[i], &reception);
     receiver->waiting = false;
-    for (size_t i = 0; i < receiver->preamble.guess_count; i++) {
-        vdes_reception reception;
-        if (!vdes_demodulator_execute(receiver->demodulator, receiver->samples + first,
-                                      MARGIN + 1 + receiver->fraction,
-                                      &receiver->preamble.guesses[i], &reception))
-            continue;
-        reception.start_sample += (double)(receiver->origin + (int64_t)first);
-        receiver->counters.detected++;
-        receiver->counters.good++;
-        if (receiver->settings.on_burst)
-            receiver->settings.on_burst(receiver->settings.context, &reception);
+    if (!good && !receiver->preamble.certain)
         return;
-    }
-    if (receiver->preamble.certain) {
-        receiver->counters.detected++;
-        ++*cause_of_loss(receiver);
-    }
+    receiver->counters.detected++;
+    ++*(good ? &receiver->counters.good : cause_of_loss(receiver));
+    if (good && receiver->settings.on_burst)
+        receiver->settings.on_burst(receiver->settings.context, &reception);
 }
 
 static void look_for_preamble(vdes_receiver *receiver)

@@ -16,8 +16,8 @@ enum {
     LANES = 4,
 };
 
-/* A sync word at 1.5 dB scores less about once in 2,000 times; noise scores more at one symbol in
- * 1,000, and the link ID then tells them apart. */
+/* A sync word at an Es/N0 of 1 dB scores about 0.55. Noise passes at about one symbol in 1,000 for
+ * each pattern, and the link ID then tells them apart. */
 static const float THRESHOLD = 0.24f;
 
 typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));

@@ -212,8 +212,9 @@ void vdes_track_measure(const vdes_track *track, const float complex *sent, doub
     *signal = *rest = 0;
     for (size_t n = first_gauged(track); n < vdes_link_symbols(track->link); n++) {
         sighting seen = sight(track, n);
-        double error = cabs(seen.value - seen.gain * sent[n]);
+        float complex error = seen.value - seen.gain * sent[n];
         *signal += seen.gain * seen.gain / count;
-        *rest += error * error / (count - 3); /* the fit took up about three symbols' noise */
+        *rest += (double)crealf(error) * crealf(error) + (double)cimagf(error) * cimagf(error);
     }
+    *rest /= count - 3; /* the fit took up about three symbols' noise */
 }
