@@ -13,6 +13,7 @@
 #include "services/seasim/navtex_neighbour.h"
 #include "services/seasim/neighbour.h"
 #include "services/seasim/ship.h"
+#include "services/seasim/vhf/vhf.h"
 
 /* Further from the clock than this, the process was paused or the clock stepped. */
 #define LARGEST_LAG (2 * NS_PER_S)
@@ -42,8 +43,10 @@ typedef struct {
     neighbour *other_station;
     navtex_neighbour *other_navtex;
     ship *vessel;
+    vhf *vdes;
     void *antenna;
     loop_timer *timer;
+    loop_timer *slot_timer;
 } sea;
 
 static const settings_group CHANGEABLE = {
@@ -70,6 +73,8 @@ static void take_bursts(void *context)
         const void *samples = envelope_attachment(message, &size);
         envelope *answer = envelope_reply_to(message);
         envelope_set_body(answer, json_incref(message->body));
+        if (vhf_add(self->vdes, message, answer))
+            continue;
         const band *each = self->bands;
         while (each < self->bands + BAND_COUNT &&
                strcmp(each->channel->name, json_text(message->body, "channel")) != 0)
@@ -130,6 +135,13 @@ static void keep_time(void *context)
     loop_timer_set(self->timer, SHORT_BLOCK - now % SHORT_BLOCK);
 }
 
+static void keep_slots(void *context)
+{
+    sea *self = context;
+    take_bursts(self);
+    loop_timer_set(self->slot_timer, vhf_advance(self->vdes, clock_utc()));
+}
+
 static bool set_conditions(sea *self, const config *settings, sc_error *err)
 {
     for (int i = 0; i < BAND_COUNT; i++)
@@ -180,7 +192,8 @@ static bool start(service *owner, void *context, sc_error *err)
                   .other_station = neighbour_create(),
                   .other_navtex = navtex_neighbour_create(),
                   .antenna = bus_bind(owner->link, ZMQ_ROUTER, SIMULATED_PEER, SIMULATED_ROLE, err),
-                  .timer = loop_timer_create(owner->events, keep_time, self)};
+                  .timer = loop_timer_create(owner->events, keep_time, self),
+                  .slot_timer = loop_timer_create(owner->events, keep_slots, self)};
     open_band(self, NAVDAT_BAND, &NAVDAT_CHANNEL, LONG_BLOCK);
     open_band(self, TELEX_BAND, &TELEX_CHANNEL, SHORT_BLOCK);
     for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
@@ -193,7 +206,9 @@ static bool start(service *owner, void *context, sc_error *err)
     commands_add(owner->server, SHIP_COMMANDS, self->vessel);
     commands_add(owner->server, COMMANDS, self);
     loop_watch_socket(owner->events, self->antenna, take_bursts, self);
+    self->vdes = vhf_create(owner, burst_done, self);
     keep_time(self);
+    keep_slots(self);
     return true;
 }
 
@@ -205,6 +220,7 @@ static void stop(void *context)
     neighbour_destroy(self->other_station);
     navtex_neighbour_destroy(self->other_navtex);
     ship_destroy(self->vessel);
+    vhf_destroy(self->vdes);
     config_destroy(self->live);
 }
 
