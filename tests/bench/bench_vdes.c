@@ -62,7 +62,8 @@ static loss_curve sweep(size_t row)
         vdes_trial_result result = run((vdes_trial){
             .link = link->id, .snr_db = snr_db, .bursts = SWEEPS[row].bursts, .enough_lost = 30});
         curve.snr_db[curve.count] = snr_db;
-        curve.loss[curve.count] = loss = (double)result.lost / (double)result.sent;
+        loss = fmax(1, (double)result.lost) / (double)result.sent; /* 0 has no logarithm */
+        curve.loss[curve.count] = loss;
     }
     return curve;
 }

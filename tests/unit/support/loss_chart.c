@@ -29,7 +29,7 @@ double loss_curve_threshold(const loss_curve *curve)
         double above = curve->loss[i - 1], below = curve->loss[i];
         if (above <= 0.01 || below > 0.01)
             continue;
-        double share = below > 0 ? log(above / 0.01) / log(above / below) : 1;
+        double share = log(above / 0.01) / log(above / below);
         return curve->snr_db[i - 1] + share * (curve->snr_db[i] - curve->snr_db[i - 1]);
     }
     return NAN;
@@ -68,8 +68,7 @@ static void draw_curve(FILE *out, const loss_curve *curve, size_t row)
     const char *colour = COLOURS[row % COUNT_OF(COLOURS)];
     fprintf(out, "<polyline fill='none' stroke='%s' stroke-width='1.8' points='", colour);
     for (size_t i = 0; i < curve->count; i++)
-        if (curve->loss[i] >= pow(10, -DECADES))
-            fprintf(out, "%.1f,%.1f ", x_of(curve->snr_db[i]), y_of(curve->loss[i]));
+        fprintf(out, "%.1f,%.1f ", x_of(curve->snr_db[i]), fmin(BOTTOM, y_of(curve->loss[i])));
     fputs("'/>\n", out);
     if (!isnan(curve->ideal_db))
         fprintf(out, "<circle cx='%g' cy='%g' r='5' fill='none' stroke='%s' stroke-width='1.8'/>\n",

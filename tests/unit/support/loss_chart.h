@@ -13,7 +13,7 @@ typedef struct {
     char name[40];
     double ideal_db; /* marked at 1 %, unless NAN */
     size_t count;
-    double snr_db[LOSS_MAX_POINTS], loss[LOSS_MAX_POINTS]; /* a loss of 0 is not drawn */
+    double snr_db[LOSS_MAX_POINTS], loss[LOSS_MAX_POINTS]; /* each loss is above 0 */
 } loss_curve;
 
 /* Where a curve last falls through 1 %, or NAN. */
