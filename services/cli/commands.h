@@ -19,6 +19,7 @@
     X(navtex_tx) \
     X(navtex_rx) \
     X(vdes_tx) \
+    X(vdes_rx) \
     X(keys_new) \
     X(keys_trust) \
     X(msi_parse) \
