@@ -22,7 +22,8 @@ extern const radio_channel NAVTEX_CHANNELS[NAVTEX_CHANNEL_COUNT];
 extern const radio_channel TELEX_CHANNEL;
 
 /* The VDES carriers, in the order of vdes_carrier, each at the rate that its receiver takes. The
- * simulated radio gives their samples only for the slots in which someone transmits. */
+ * simulated radio gives their samples only for the slots in which someone transmits, and on
+ * ASM for one slot more. */
 extern const radio_channel VDES_CHANNELS[VDES_CARRIERS];
 
 /* The place of a name among NAVTEX_CHANNELS, or -1. */
