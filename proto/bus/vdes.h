@@ -22,3 +22,16 @@
 
 /* Event: a whole broadcast came off the air. {bearer, source, sha256, size, heard_at, sinr_db}. */
 #define BUS_VDES_HEARD "vdes.heard"
+/* Command: {limit, cursor, bearer} -> {broadcasts, next}. */
+#define BUS_MONITOR_VDES "monitor.vdes"
+
+/* ---- seasim ---- */
+
+/* Command: {} -> {ships}. */
+#define BUS_SHIPS_LIST "ships.list"
+/* Command: {id, file} -> {name, content_type} with the content attached. */
+#define BUS_SHIPS_CONTENT "ships.content"
+/* Command: {id, changes} -> the ship. */
+#define BUS_SHIPS_CHANGE "ships.change"
+/* Command: {id, name, to, bearer, short, hold} with the file attached -> its record. */
+#define BUS_SHIPS_SEND "ships.send"
