@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "common/util/error.h"
+
 /* A member's string, or `fallback` where it is missing or of another type. */
 const char *json_text_or(const json_t *object, const char *key, const char *fallback);
 
@@ -24,3 +26,8 @@ json_t *json_rounded(double value, int places);
 
 /* Compact JSON text with the members in order of insertion. Release it with free(). */
 char *json_compact(const json_t *value);
+
+/* Checks that an object has only members named in `texts` and `flags`, which end with NULL, and
+ * that each is null or of that type. */
+bool json_check_members(const json_t *object, const char *const *texts, const char *const *flags,
+                        sc_error *err);

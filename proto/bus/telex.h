@@ -1,10 +1,6 @@
 /* The bus messages of radiotelex. proto/openapi.yaml describes the views and the members. */
 #pragma once
 
-#include <jansson.h>
-
-#include "common/util/error.h"
-
 /* ---- nbdp ---- */
 
 /* Commands: {} and {changes} -> a view of the terminal. */
@@ -30,7 +26,3 @@
 /* Commands: {} and {changes: {text, keep_open}} -> a view of the simulated ship. */
 #define BUS_SHIP_GET "ship.get"
 #define BUS_SHIP_CALL "ship.call"
-
-/* Checks that `changes` has only members from `names`, which ends with NULL, and that each is null
- * or of its type: keep_open true or false, and the others text. */
-bool bus_telex_check(const json_t *changes, const char *const *names, sc_error *err);

@@ -143,7 +143,8 @@ static bool call_station(void *context, request *asked, sc_error *err)
     ship *self = context;
     const json_t *given = json_object_get(asked->body, "changes");
     buffer text = {0};
-    bool ok = bus_telex_check(given, (const char *const[]){"text", "keep_open", NULL}, err) &&
+    bool ok = json_check_members(given, (const char *const[]){"text", NULL},
+                                 (const char *const[]){"keep_open", NULL}, err) &&
               telex_text_prepare(json_text(given, "text"), &text, NULL, err) &&
               (text.size || error_set(err, ERROR_INVALID, "text", "there is no text to send")) &&
               arq_terminal_call(self->terminal, config_text(self->settings, "telex.mmsi"), err) &&

@@ -95,8 +95,8 @@ static bool place_call(void *context, request *asked, sc_error *err)
 {
     const service *owner = context;
     const json_t *given = json_object_get(asked->body, "changes");
-    if (!bus_telex_check(given, (const char *const[]){"to", "text", "mode", "keep_open", NULL},
-                         err))
+    if (!json_check_members(given, (const char *const[]){"to", "text", "mode", NULL},
+                            (const char *const[]){"keep_open", NULL}, err))
         return false;
     int mode = text_index(json_text_or(given, "mode", "arq"), MODES, COUNT_OF(MODES));
     if (mode < 0)
@@ -150,10 +150,11 @@ static bool give_order(void *context, request *asked, sc_error *err)
     line_order order = (line_order)text_index(asked->message->type, TYPES, COUNT_OF(TYPES));
     json_t *facts = find(store, asked, err);
     int64_t call = json_int(facts, "id"), before = json_int(facts, "characters");
-    bool ok = facts &&
-              bus_telex_check(json_object_get(asked->body, "changes"),
-                              (const char *const[]){"text", NULL}, err) &&
-              check_takes(facts, order, err);
+    bool ok =
+        facts &&
+        json_check_members(json_object_get(asked->body, "changes"),
+                           (const char *const[]){"text", NULL}, (const char *const[]){NULL}, err) &&
+        check_takes(facts, order, err);
     json_decref(facts);
     if (!ok || (order == LINE_TEXT && !add_text(store, asked, call, before, true, err)))
         return false;

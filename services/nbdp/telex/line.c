@@ -1,11 +1,11 @@
 #include "services/nbdp/telex/line.h"
 
 #include <pthread.h>
-#include <stdatomic.h>
 
 #include "common/dsp/occupancy.h"
 #include "common/radio/gate.h"
 #include "common/service/clock.h"
+#include "common/service/side_loop.h"
 #include "common/util/mem.h"
 #include "proto/nbdp/arq/terminal.h"
 #include "services/nbdp/telex/emission.h"
@@ -19,16 +19,12 @@ enum {
 };
 
 struct line {
-    loop *events;
-    bus *link;
+    side_loop *thread;
     radio_channel channel;
     const radio_driver *driver;
     void *transmitter;
     void *receiver;
     double power_watts;
-    pthread_t thread;
-    bool running;
-    atomic_bool stopping;
 
     pthread_mutex_t lock; /* guards what follows */
     arq_terminal *terminal;
@@ -165,14 +161,6 @@ static void tick(void *context)
     if (silent_for > DEAF_AFTER)
         fall_silent(self, "the radio stopped giving samples");
     pthread_mutex_unlock(&self->lock);
-    if (self->stopping)
-        loop_stop(self->events);
-}
-
-static void *run(void *context)
-{
-    loop_run(((line *)context)->events);
-    return NULL;
 }
 
 /* ---- The service's thread ---- */
@@ -206,11 +194,11 @@ static bool open_radio(line *self, const config *settings, sc_error *err)
     self->driver = radio_find(config_text(settings, "transmitter.radio"), err);
     if (!self->driver)
         return false;
+    bus *link = side_loop_bus(self->thread);
     self->transmitter =
-        self->driver->open_transmitter(self->link, &self->channel, take_outcome, self, err);
+        self->driver->open_transmitter(link, &self->channel, take_outcome, self, err);
     if (self->transmitter)
-        self->receiver =
-            self->driver->open_receiver(self->link, &self->channel, take_block, self, err);
+        self->receiver = self->driver->open_receiver(link, &self->channel, take_block, self, err);
     return self->receiver != NULL;
 }
 
@@ -218,15 +206,12 @@ line *line_open(const config *settings, sc_error *err)
 {
     line *self = mem_alloc(1, sizeof *self);
     pthread_mutex_init(&self->lock, NULL);
-    self->events = loop_create();
-    self->link = bus_create(self->events);
+    self->thread = side_loop_create();
     self->news = json_array();
     self->muted = true;
-    loop_every(self->events, TICK, tick, self);
-    self->running = open_terminal(self, settings, err) && open_radio(self, settings, err) &&
-                    (pthread_create(&self->thread, NULL, run, self) == 0 ||
-                     error_set(err, ERROR_UNAVAILABLE, NULL, "the telex thread could not start"));
-    if (self->running)
+    loop_every(bus_loop(side_loop_bus(self->thread)), TICK, tick, self);
+    if (open_terminal(self, settings, err) && open_radio(self, settings, err) &&
+        side_loop_start(self->thread, err))
         return self;
     line_close(self);
     return NULL;
@@ -234,10 +219,7 @@ line *line_open(const config *settings, sc_error *err)
 
 void line_halt(line *self)
 {
-    self->stopping = true;
-    if (self->running)
-        pthread_join(self->thread, NULL);
-    self->running = false;
+    side_loop_halt(self->thread);
 }
 
 void line_close(line *self)
@@ -249,8 +231,7 @@ void line_close(line *self)
         self->driver->close_receiver(self->receiver);
     if (self->transmitter)
         self->driver->close_transmitter(self->transmitter);
-    bus_destroy(self->link);
-    loop_destroy(self->events);
+    side_loop_destroy(self->thread);
     arq_terminal_destroy(self->terminal);
     occupancy_destroy(self->listener);
     emission_clear(&self->broadcast);
