@@ -108,6 +108,22 @@ void vde_slot_map_build(vde_slot_map *map, const vde_layout *layout)
     }
 }
 
+uint8_t vde_slot_map_signalling(const vde_slot_map *map, uint8_t data, vdes_carrier leg)
+{
+    vde_logical where = vde_slot_map_logical(map, data);
+    uint8_t found = VDE_NO_CHANNEL;
+    for (int slot = VDE_TDMA_FRAME_SLOTS - VDE_TDMA_CHANNELS + where.tdma; slot >= 0;
+         slot -= VDE_TDMA_CHANNELS) {
+        if (vde_slot_map_channel(map, where.leg, slot) == data)
+            return found;
+        if (vde_slot_map_function(map, leg, slot) == VDE_DSCH)
+            found = vde_slot_map_channel(map, leg, slot);
+    }
+    return VDE_NO_CHANNEL;
+}
+
+_Static_assert((int)VDE_MAX_RUNS <= (int)VDE_MAX_PAIRS, "each data channel can have its pair");
+
 /* Adds the pairs with data on one leg and signalling on another, or the same. */
 static size_t add_pairs(const vde_slot_map *map, int data_leg, int signalling_leg,
                         vde_allocatable *out, size_t count)
@@ -117,15 +133,11 @@ static size_t add_pairs(const vde_slot_map *map, int data_leg, int signalling_le
     if (!map->legs[to_ship ? signalling_leg : data_leg].ships_transmit)
         return count;
     for (size_t d = 0; d < VDE_MAX_RUNS; d++) {
-        vde_logical data = map->logical[d];
-        if (data.function != VDE_DC || data.leg != data_leg)
+        if (map->logical[d].function != VDE_DC || map->logical[d].leg != data_leg)
             continue;
-        for (size_t s = 0; s < VDE_MAX_RUNS && count < VDE_MAX_PAIRS; s++) {
-            vde_logical other = map->logical[s];
-            if (other.function == VDE_DSCH && other.leg == signalling_leg &&
-                other.tdma == data.tdma)
-                out[count++] = (vde_allocatable){(uint8_t)d, (uint8_t)s, to_ship, !to_ship};
-        }
+        uint8_t signalling = vde_slot_map_signalling(map, (uint8_t)d, signalling_leg);
+        if (signalling != VDE_NO_CHANNEL)
+            out[count++] = (vde_allocatable){(uint8_t)d, signalling, to_ship, !to_ship};
     }
     return count;
 }

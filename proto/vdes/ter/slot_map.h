@@ -98,6 +98,10 @@ static inline vde_function vde_slot_map_function(const vde_slot_map *map, vdes_c
     return (vde_function)vde_slot_map_logical(map, vde_slot_map_channel(map, leg, slot)).function;
 }
 
+/* The first DSCH on a leg that follows a data channel in the first TDMA frame, or VDE_NO_CHANNEL.
+ */
+uint8_t vde_slot_map_signalling(const vde_slot_map *map, uint8_t data, vdes_carrier leg);
+
 /* Lists the pairs that can be granted (4.17), and returns how many. Data goes to ships on the upper
  * leg and comes from them on the lower; in simplex, a leg that alone has pairs carries both. */
 size_t vde_slot_map_pairs(const vde_slot_map *map, bool duplex, vde_allocatable out[VDE_MAX_PAIRS]);
