@@ -8,8 +8,8 @@ enum {
     VDE_MAX_HEARD = 4096,     /* ships that a shore node remembers; the longest silent goes first */
     VDE_MAX_TRANSFERS = 8192, /* queued in one node */
     VDE_MAX_SUMMARY = 8,
-    /* The most that a `single_slot` transfer holds on a 100 kHz channel. */
-    VDE_MAX_SHORT_BYTES = 211,
+    /* The most that a `single_slot` transfer holds. */
+    VDE_MAX_SHORT_BYTES = 207,
     /* Reassembly: of one source's transfers, and of all. */
     VDE_REASSEMBLY_BYTES_EACH = 2 * VDES_MAX_TRANSFER_BYTES,
     VDE_REASSEMBLY_BYTES = 16 * VDES_MAX_TRANSFER_BYTES,
@@ -21,9 +21,9 @@ typedef struct {
     uint64_t malformed;  /* packets with a message that breaks its table */
     uint64_t cut;        /* packets that end inside a message */
     uint64_t replayed;   /* packets, fragments, short messages and transfers already seen */
-    uint64_t unexpected; /* fragments for us that belong to no session */
-    uint64_t damaged;    /* transfers dropped as incomplete or for their check sum */
-    uint64_t refused;    /* transfers turned away for want of memory */
+    uint64_t unexpected; /* fragments for us outside any assigned channel */
+    uint64_t damaged;    /* messages that fail their check, and transfers left incomplete */
+    uint64_t refused;    /* fragments turned away for want of memory */
     uint64_t fragments_sent;
     uint64_t fragments_repeated;
     uint64_t link_changes;
