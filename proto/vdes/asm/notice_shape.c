@@ -261,20 +261,37 @@ static bool is_inside(const figure *shape, spot at)
 }
 
 /* Whether a polygon is simple and holds the points, and the lines from each to the next. */
-static bool holds(const figure *shape, const msi_path *points)
+static bool holds_on(spot (*map)(msi_point), const figure *shape, const msi_path *points)
 {
     for (int i = 0; i < shape->count; i++)
-        if (fabs(unproject(shape->at[i]).lat) > HIGHEST_LATITUDE + 2 ||
-            is_crossed(shape, corner(shape, i), corner(shape, i + 1)))
+        if (is_crossed(shape, corner(shape, i), corner(shape, i + 1)))
             return false;
-    spot last = project(points->points[0]);
+    spot last = map(points->points[0]);
     for (size_t i = 0; i < points->count; i++) {
-        spot at = project(points->points[i]);
+        spot at = map(points->points[i]);
         if (!is_inside(shape, at) || is_crossed(shape, last, at))
             return false;
         last = at;
     }
     return true;
+}
+
+static spot flatten(msi_point point)
+{
+    return CMPLX(point.lon, point.lat);
+}
+
+/* It must hold them whether its sides are drawn as rhumb lines or, as in GeoJSON, straight in
+ * latitude and longitude. */
+static bool holds(const figure *shape, const msi_path *points)
+{
+    figure flat = *shape;
+    for (int i = 0; i < flat.count; i++) {
+        flat.at[i] = flatten(unproject(shape->at[i]));
+        if (fabs(cimag(flat.at[i])) > HIGHEST_LATITUDE + 2)
+            return false;
+    }
+    return holds_on(project, shape, points) && holds_on(flatten, &flat, points);
 }
 
 /* Moves every side of an anticlockwise polygon outwards. */
