@@ -1104,6 +1104,238 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/vdes/boards:
+    get:
+      operationId: listBoards
+      x-scopes: [read]
+      summary: "Bulletin boards: drafts and scheduled ones, then the newest versions; 100 at most"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/BoardList"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: createBoard
+      x-scopes: [operate]
+      summary: "Make a draft from the newest version, with any changes"
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: "#/components/schemas/BoardChanges"}}}
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Board"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/boards/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getBoard
+      x-scopes: [read]
+      summary: "A board with its faults and its slot map"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Board"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeBoard
+      x-scopes: [operate]
+      summary: "Change a board that is not yet announced, which makes it a draft"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/BoardChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Board"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: deleteBoard
+      x-scopes: [operate]
+      summary: "Delete a board that is not yet announced"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Board"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/boards/{id}/schedule:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: scheduleBoard
+      x-scopes: [operate]
+      summary: "Schedule a draft that has no fault"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Board"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/key:
+    get:
+      operationId: getBoardKey
+      x-scopes: [read]
+      summary: "The public key with which boards are checked"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/BoardKey"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/neighbours:
+    get:
+      operationId: listNeighbours
+      x-scopes: [read]
+      summary: "The neighbouring shore stations"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/NeighbourList"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    post:
+      operationId: createNeighbour
+      x-scopes: [operate]
+      summary: "Enter a neighbour, unless its area or slots conflict"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NeighbourChanges"}}}
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Neighbour"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/neighbours/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    patch:
+      operationId: changeNeighbour
+      x-scopes: [operate]
+      summary: "Change a neighbour"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NeighbourChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Neighbour"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      operationId: deleteNeighbour
+      x-scopes: [operate]
+      summary: "Delete a neighbour"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Neighbour"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/plan:
+    get:
+      operationId: getSharingPlan
+      x-scopes: [read]
+      summary: "This station's share of the slots"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SharingPlan"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeSharingPlan
+      x-scopes: [operate]
+      summary: "Change this station's share of the slots"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SharingPlanChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SharingPlan"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/allocations:
+    get:
+      operationId: listAllocations
+      x-scopes: [read]
+      summary: "The logical channels that are granted now"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Allocations"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/keys/signing:
     get:
       operationId: listSigningKeys
@@ -2650,6 +2882,174 @@ components:
     KeyHolder: {type: string, pattern: "^[0-9]{9}$", description: "A ship's MMSI, or a group's, which starts with 0."}
     KeySecret: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
     Signature: {enum: [valid, unknown_key, invalid, none]}
+
+    ServiceArea:
+      type: object
+      additionalProperties: false
+      required: [north, south, west, east]
+      properties:
+        north: {type: number, minimum: -90, maximum: 90}
+        south: {type: number, minimum: -90, maximum: 90}
+        west: {type: number, minimum: -180, maximum: 180}
+        east: {type: number, minimum: -180, maximum: 180}
+
+    PhysicalChannel:
+      type: object
+      additionalProperties: false
+      required: [frequency, tdma]
+      properties:
+        frequency: {type: integer, minimum: 0, maximum: 4095, description: "1284 for the lower leg, 2284 for the upper."}
+        bandwidth_khz: {enum: [25, 50, 100]}
+        ships_transmit: {type: boolean}
+        selection_interval: {type: integer, minimum: 0, maximum: 511, description: "In hexslots; 0 for the default."}
+        short_message_limit: {type: integer, minimum: 0, maximum: 127}
+        tdma: {type: array, minItems: 6, maxItems: 6, items: {type: string, examples: ["DC*14 DSCH"]}}
+
+    BoardChanges:
+      type: object
+      additionalProperties: false
+      properties:
+        station_id: {type: integer, minimum: 0, maximum: 255}
+        starts_at: {type: [string, "null"], format: date-time, description: Null for as soon as can be.}
+        lifetime_minutes: {type: integer, minimum: 60, maximum: 64800}
+        renew: {type: boolean, description: Whether a copy takes over before it runs out.}
+        duplex: {type: boolean, description: Whether signalling is on the other leg than the data.}
+        area: {$ref: "#/components/schemas/ServiceArea"}
+        channels: {type: array, maxItems: 8, items: {$ref: "#/components/schemas/PhysicalChannel"}}
+
+    BoardFault:
+      type: object
+      additionalProperties: false
+      required: [field, text]
+      properties:
+        field: {type: string}
+        text: {type: string}
+
+    BoardSlotMap:
+      type: object
+      additionalProperties: false
+      required: [functions, lower, upper]
+      properties:
+        functions: {type: array, items: {enum: [BBSC, RAC, ASC, DC, DSCH, RC, null]}, description: Of each logical channel.}
+        lower: {type: array, minItems: 2250, maxItems: 2250, description: "The logical channel of each slot, or null."}
+        upper: {type: array, minItems: 2250, maxItems: 2250, description: "The logical channel of each slot, or null."}
+
+    Board:
+      type: object
+      additionalProperties: false
+      required: [id, state, version, valid_from, valid_until, payload, size, fragments, faults, created_at, created_by, station_id, starts_at, lifetime_minutes, renew, duplex, area, channels]
+      properties:
+        id: {type: string}
+        state: {enum: [draft, scheduled, announced, in_force, ended]}
+        version: {type: [integer, "null"]}
+        valid_from: {$ref: "#/components/schemas/TimeOrNull"}
+        valid_until: {$ref: "#/components/schemas/TimeOrNull"}
+        payload: {type: [string, "null"], pattern: "^[0-9a-f]+$", description: "Table 41, signed."}
+        size: {type: integer, minimum: 0}
+        fragments: {type: integer, minimum: 0}
+        faults: {type: array, items: {$ref: "#/components/schemas/BoardFault"}}
+        created_at: {$ref: "#/components/schemas/Time"}
+        created_by: {type: string}
+        station_id: {type: integer, minimum: 0, maximum: 255}
+        starts_at: {type: [string, "null"], format: date-time, description: Null for as soon as can be.}
+        lifetime_minutes: {type: integer, minimum: 60, maximum: 64800}
+        renew: {type: boolean, description: Whether a copy takes over before it runs out.}
+        duplex: {type: boolean, description: Whether signalling is on the other leg than the data.}
+        area: {$ref: "#/components/schemas/ServiceArea"}
+        channels: {type: array, maxItems: 8, items: {$ref: "#/components/schemas/PhysicalChannel"}}
+        slot_map: {$ref: "#/components/schemas/BoardSlotMap"}
+
+    BoardList:
+      type: object
+      additionalProperties: false
+      required: [boards]
+      properties:
+        boards: {type: array, items: {$ref: "#/components/schemas/Board"}}
+
+    BoardKey:
+      type: object
+      additionalProperties: false
+      required: [public_key, created_at]
+      properties:
+        public_key: {type: string, pattern: "^04[0-9a-f]{128}$", description: An uncompressed point of P-256.}
+        created_at: {$ref: "#/components/schemas/Time"}
+
+    NeighbourChanges:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        area: {$ref: "#/components/schemas/ServiceArea"}
+        tdma_channels: {type: array, items: {type: integer, minimum: 0, maximum: 5}}
+        board_frames: {type: array, items: {type: integer, minimum: 0, maximum: 24}}
+
+    Neighbour:
+      type: object
+      additionalProperties: false
+      required: [id, name, area, tdma_channels, board_frames]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        area: {$ref: "#/components/schemas/ServiceArea"}
+        tdma_channels: {type: array, items: {type: integer, minimum: 0, maximum: 5}}
+        board_frames: {type: array, items: {type: integer, minimum: 0, maximum: 24}}
+
+    NeighbourList:
+      type: object
+      additionalProperties: false
+      required: [neighbours]
+      properties:
+        neighbours: {type: array, items: {$ref: "#/components/schemas/Neighbour"}}
+
+    SharingPlanChanges:
+      type: object
+      additionalProperties: false
+      properties:
+        tdma_channels: {type: array, items: {type: integer, minimum: 0, maximum: 5}}
+        board_frames: {type: array, items: {type: integer, minimum: 0, maximum: 24}}
+
+    SharingPlan:
+      type: object
+      additionalProperties: false
+      required: [tdma_channels, board_frames]
+      properties:
+        tdma_channels: {type: array, items: {type: integer, minimum: 0, maximum: 5}}
+        board_frames: {type: array, items: {type: integer, minimum: 0, maximum: 24}}
+
+    ChannelGrant:
+      type: object
+      additionalProperties: false
+      required: [data, signalling, leg, tdma_channel, ship, direction, priority, until]
+      properties:
+        data: {type: integer, minimum: 0}
+        signalling: {type: integer, minimum: 0}
+        leg: {enum: [lower, upper]}
+        tdma_channel: {type: integer, minimum: 0, maximum: 5}
+        ship: {type: [string, "null"], description: Null for a broadcast.}
+        direction: {enum: [to_ship, from_ship]}
+        priority: {$ref: "#/components/schemas/Priority"}
+        until: {$ref: "#/components/schemas/Time"}
+
+    AccessControl:
+      type: object
+      additionalProperties: false
+      required: [busy, selection_interval, short_message_limit]
+      properties:
+        busy: {type: boolean}
+        selection_interval: {type: integer, minimum: 0, maximum: 511}
+        short_message_limit: {type: integer, minimum: 0, maximum: 127}
+
+    Allocations:
+      type: object
+      additionalProperties: false
+      required: [version, asked_at, pairs, grants, waiting, access]
+      properties:
+        version: {type: [integer, "null"], description: Of the board in force.}
+        asked_at: {$ref: "#/components/schemas/TimeOrNull"}
+        pairs: {type: integer, description: How many the board and the plan allow.}
+        grants: {type: array, items: {$ref: "#/components/schemas/ChannelGrant"}}
+        waiting: {type: integer, minimum: 0}
+        access: {$ref: "#/components/schemas/AccessControl"}
 
     SigningKey:
       type: object

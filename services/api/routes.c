@@ -2,6 +2,7 @@
 
 #include "proto/bus/keys.h"
 #include "proto/bus/messages.h"
+#include "proto/bus/tbb.h"
 #include "proto/bus/telex.h"
 #include "proto/station/station.h"
 #include "services/api/handlers.h"
@@ -127,6 +128,23 @@ const route ROUTES[] = {
     {"POST", V1 "/telex/calls/{id}/end", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_END)},
     {"POST", V1 "/telex/calls/{id}/abort", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_ABORT)},
     {"POST", V1 "/telex/calls/{id}/read", SCOPE_OPERATE, relay_view, ASKS(NBDP, TELEX_READ)},
+
+    {"GET", V1 "/vdes/boards", SCOPE_READ, relay_view, ASKS(TBB, BOARD_LIST)},
+    {"POST", V1 "/vdes/boards", SCOPE_OPERATE, relay_create, ASKS(TBB, BOARD_CREATE),
+     .body_optional = true},
+    {"GET", V1 "/vdes/boards/{id}", SCOPE_READ, relay_view, ASKS(TBB, BOARD_GET)},
+    {"PATCH", V1 "/vdes/boards/{id}", SCOPE_OPERATE, relay_changes, ASKS(TBB, BOARD_CHANGE)},
+    {"DELETE", V1 "/vdes/boards/{id}", SCOPE_OPERATE, relay_view, ASKS(TBB, BOARD_DELETE)},
+    {"POST", V1 "/vdes/boards/{id}/schedule", SCOPE_OPERATE, relay_view, ASKS(TBB, BOARD_SCHEDULE)},
+    {"GET", V1 "/vdes/key", SCOPE_READ, relay_view, ASKS(TBB, BOARD_KEY)},
+    {"GET", V1 "/vdes/neighbours", SCOPE_READ, relay_view, ASKS(TBB, NEIGHBOUR_LIST)},
+    {"POST", V1 "/vdes/neighbours", SCOPE_OPERATE, relay_create, ASKS(TBB, NEIGHBOUR_CREATE)},
+    {"PATCH", V1 "/vdes/neighbours/{id}", SCOPE_OPERATE, relay_changes,
+     ASKS(TBB, NEIGHBOUR_CHANGE)},
+    {"DELETE", V1 "/vdes/neighbours/{id}", SCOPE_OPERATE, relay_view, ASKS(TBB, NEIGHBOUR_DELETE)},
+    {"GET", V1 "/vdes/plan", SCOPE_READ, relay_view, ASKS(TBB, PLAN_GET)},
+    {"PATCH", V1 "/vdes/plan", SCOPE_OPERATE, relay_changes, ASKS(TBB, PLAN_SET)},
+    {"GET", V1 "/vdes/allocations", SCOPE_READ, relay_view, ASKS(TBB, ALLOCATION_LIST)},
 
     {"GET", V1 "/sea", SCOPE_READ, relay_view, ASKS(SEASIM, SEA_GET)},
     {"PATCH", V1 "/sea", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SEA_SET)},

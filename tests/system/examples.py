@@ -190,6 +190,26 @@ def a_ship_in_standby(station):
     return Example(body={"text": "EXERCISE"})
 
 
+# ---- Bulletin boards ----
+
+@example("getBoard", "changeBoard", "deleteBoard", "scheduleBoard")
+def a_draft_board(station):
+    return Example({"id": station.call("POST", "/vdes/boards", {})["id"]})
+
+
+@example("createNeighbour")
+def a_new_neighbour(_):
+    west = next(SERIAL) % 1700 / 10
+    area = {"north": -60, "south": -61, "west": west, "east": west + 0.1}
+    return Example(body={"name": unique("station "), "area": area})
+
+
+@example("changeNeighbour", "deleteNeighbour")
+def a_neighbour(station):
+    made = station.call("POST", "/vdes/neighbours", a_new_neighbour(station).body)
+    return Example({"id": made["id"]})
+
+
 # ---- Alarms and events ----
 
 def put_event(station, service, event, **body):

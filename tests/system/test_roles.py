@@ -35,6 +35,9 @@ EXPECTED = [
     (READERS, "getTelex listTelexCalls getTelexCall getShip"),
     (OPERATORS, "changeTelex placeTelexCall addTelexText handOverTelexCall breakIntoTelexCall "
                 "askTelexAnswerBack endTelexCall abortTelexCall readTelexCall makeShipCall"),
+    (READERS, "listBoards getBoard getBoardKey listNeighbours getSharingPlan listAllocations"),
+    (OPERATORS, "createBoard changeBoard deleteBoard scheduleBoard createNeighbour "
+                "changeNeighbour deleteNeighbour changeSharingPlan"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
