@@ -21,7 +21,7 @@ static void check_pattern(const vde_run *runs, size_t count, const char *leg, in
         FAULT(faults, "tdma",
               "TDMA channel %d of the %s leg: a pattern of %d slots does not fit the frame's %d",
               tdma, leg, period, VDE_HEXSLOTS - once);
-    else if (carries_sessions && (once || VDE_TDMA_FRAME_HEXSLOTS % period))
+    else if (carries_sessions && (once || !period || VDE_TDMA_FRAME_HEXSLOTS % period))
         FAULT(faults, "tdma",
               "TDMA channel %d of the %s leg: a pattern with DC or DSCH must repeat in each TDMA "
               "frame of %d slots",

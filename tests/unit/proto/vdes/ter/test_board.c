@@ -8,23 +8,12 @@
 /* Worked out from Tables 41, 42, 45 and 46. A run is three hexadecimal digits. */
 #define DATA "60e801"
 static const char PAYLOAD[] =
-    "30000000"
-    "05a0"
-    "0f"
-    "02"
-    "00"
-    "5045"
-    "007f"
-    "082082082"
-    "003"
-    "20c" DATA DATA DATA DATA DATA "0"
-    "01"
-    "8ec5"
-    "007f"
-    "342082082"
-    "003"
-    "201401201401201401201401201401201401" DATA DATA DATA DATA DATA "00"
-    "00007ffffffff00008"; /* east 1, north -1, west -2, south 2, and two bits of padding */
+    "3000000005a00f02"                    /* start, lifetime, TDMA frame, two channels */
+    "005045007f082082082"                 /* 1284 of 100 kHz, with 2 runs in each TDMA channel */
+    "00320c" DATA DATA DATA DATA DATA "0" /* an even count of runs is padded */
+    "018ec5007f342082082"                 /* 2284, with 13 runs in the first */
+    "003201401201401201401201401201401201401" DATA DATA DATA DATA DATA /* an odd count */
+    "0000007ffffffff00008"; /* a reserved byte; east 1, north -1, west -2, south 2 */
 
 enum {
     SIGNED_BYTES = 90,
