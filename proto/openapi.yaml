@@ -1073,6 +1073,24 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/monitor/vdes:
+    get:
+      operationId: listHeardVdes
+      x-scopes: [read]
+      summary: The whole broadcasts heard on VDE's upper leg and on ASM, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - {name: bearer, in: query, schema: {enum: [vde, asm]}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HeardVdesPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/monitor/files:
     get:
       operationId: listHeardFiles
@@ -1699,6 +1717,87 @@ paths:
         "400": {$ref: "#/components/responses/Invalid"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea/ships:
+    get:
+      operationId: listSeaShips
+      x-scopes: [read]
+      summary: "The simulated VDES ships, and what they have sent and received"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SeaShips"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea/ships/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    patch:
+      operationId: changeSeaShip
+      x-scopes: [operate]
+      summary: "Move a simulated ship, or switch it on or off"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SeaShipChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SeaShip"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea/ships/{id}/files/{file}/content:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - {name: file, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getSeaShipFile
+      x-scopes: [read]
+      summary: The content of a file that a simulated ship received
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/sea/ships/{id}/send:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: sendFromSeaShip
+      x-scopes: [operate]
+      summary: Make a simulated ship send a file
+      parameters:
+        - {name: name, in: query, schema: {type: string}}
+        - {name: to, in: query, description: "An MMSI, or all. The station if left out.", schema: {type: string}}
+        - {name: bearer, in: query, schema: {enum: [vde, asm], default: vde}}
+        - {name: short, in: query, description: "yes: in one slot, without a name.", schema: {type: string}}
+        - {name: hold, in: query, description: "yes: only when the station polls.", schema: {type: string}}
+      requestBody:
+        required: true
+        description: The file, from 1 byte to 1 MiB. On asm it starts with its application identifier.
+        content: {"*/*": {}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SeaShipSending"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/sea/ship/calls:
@@ -3433,6 +3532,91 @@ components:
         answer_back: {type: string}
         state: {enum: [standby, calling, identifying, traffic, rephasing, ending]}
         received: {type: array, items: {$ref: "#/components/schemas/ShipPrintout"}, description: "The last 20, newest first."}
+
+    SeaShips:
+      type: object
+      additionalProperties: false
+      required: [ships]
+      properties:
+        ships: {type: array, items: {$ref: "#/components/schemas/SeaShip"}}
+
+    SeaShip:
+      type: object
+      additionalProperties: false
+      required: [id, "on", sailing, lat, lon, range_km, snr_db, board_version, received, sent]
+      properties:
+        id: {type: integer, description: Its MMSI.}
+        "on": {type: boolean}
+        sailing: {type: boolean}
+        lat: {type: number}
+        lon: {type: number}
+        range_km: {type: number}
+        snr_db: {type: number, description: "Of its VDE signal at the station, by the path model."}
+        board_version: {type: [integer, "null"]}
+        received: {type: array, items: {$ref: "#/components/schemas/SeaShipFile"}, description: "The last 50, newest first."}
+        sent: {type: array, items: {$ref: "#/components/schemas/SeaShipSending"}, description: "The last 50, newest first."}
+
+    SeaShipChanges:
+      type: object
+      additionalProperties: false
+      properties:
+        "on": {type: boolean}
+        position: {type: [string, "null"], description: "LAT,LON to anchor at, or null to sail on."}
+
+    SeaShipFile:
+      type: object
+      additionalProperties: false
+      required: [id, time, source, destination, bearer, size, sha256, data_sha256, name, content_type, encrypted, signed, problem]
+      properties:
+        id: {type: integer}
+        time: {$ref: "#/components/schemas/Time"}
+        source: {type: integer}
+        destination: {type: integer, description: "An MMSI, or 0 for all."}
+        bearer: {enum: [vde, asm]}
+        size: {$ref: "#/components/schemas/Count"}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+        data_sha256: {$ref: "#/components/schemas/Sha256"}
+        name: {type: [string, "null"]}
+        content_type: {type: [string, "null"]}
+        encrypted: {type: boolean}
+        signed: {type: boolean}
+        problem: {type: [string, "null"]}
+
+    SeaShipSending:
+      type: object
+      additionalProperties: false
+      required: [id, time, name, bearer, to, size, sha256, state, reason]
+      properties:
+        id: {type: integer}
+        time: {$ref: "#/components/schemas/Time"}
+        name: {type: [string, "null"]}
+        bearer: {enum: [vde, asm]}
+        to: {type: integer, description: "An MMSI, or 0 for all."}
+        size: {$ref: "#/components/schemas/Count"}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+        state: {enum: [held, queued, on_air, sent, delivered, failed]}
+        reason: {type: [string, "null"]}
+
+    HeardVdes:
+      type: object
+      additionalProperties: false
+      required: [id, bearer, source, sha256, size, heard_at, sinr_db]
+      properties:
+        id: {type: integer}
+        bearer: {enum: [vde, asm]}
+        source: {type: integer}
+        sha256: {$ref: "#/components/schemas/Sha256"}
+        size: {$ref: "#/components/schemas/Count"}
+        heard_at: {$ref: "#/components/schemas/Time"}
+        sinr_db: {type: number}
+
+    HeardVdesPage:
+      type: object
+      additionalProperties: false
+      required: [broadcasts, next]
+      properties:
+        broadcasts: {type: array, items: {$ref: "#/components/schemas/HeardVdes"}}
+        next: {$ref: "#/components/schemas/Next"}
 
     ShipPrintout:
       type: object

@@ -214,6 +214,7 @@ static const config_key KEYS[] = {
     RANGE("sea.seed", INT, "1", 0, UINT32_MAX),
     TEXT("sea.ship_mmsi", "999000001", check_telex_mmsi),
     TEXT("sea.ship_selcall", "32610", check_selcall),
+    RANGE("sea.vdes_ships", INT, "3", 0, 8),
     {0},
 };
 

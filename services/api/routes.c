@@ -4,6 +4,7 @@
 #include "proto/bus/messages.h"
 #include "proto/bus/tbb.h"
 #include "proto/bus/telex.h"
+#include "proto/bus/vdes.h"
 #include "proto/station/station.h"
 #include "services/api/handlers.h"
 #include "services/api/logbook.h"
@@ -100,6 +101,8 @@ const route ROUTES[] = {
     {"GET", V1 "/monitor/files", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_FILES), QUERY(PAGE)},
     {"GET", V1 "/monitor/files/{id}/content", SCOPE_READ, relay_download,
      ASKS(MONITOR, MONITOR_CONTENT)},
+    {"GET", V1 "/monitor/vdes", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_VDES),
+     QUERY(PAGE, "bearer")},
     {"GET", V1 "/monitor/navtex", SCOPE_READ, relay_view, ASKS(MONITOR, MONITOR_NAVTEX),
      QUERY(PAGE, "bearer", "station")},
 
@@ -150,6 +153,12 @@ const route ROUTES[] = {
     {"PATCH", V1 "/sea", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SEA_SET)},
     {"GET", V1 "/sea/ship", SCOPE_READ, relay_view, ASKS(SEASIM, SHIP_GET)},
     {"POST", V1 "/sea/ship/calls", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SHIP_CALL)},
+    {"GET", V1 "/sea/ships", SCOPE_READ, relay_view, ASKS(SEASIM, SHIPS_LIST)},
+    {"PATCH", V1 "/sea/ships/{id}", SCOPE_OPERATE, relay_changes, ASKS(SEASIM, SHIPS_CHANGE)},
+    {"GET", V1 "/sea/ships/{id}/files/{file}/content", SCOPE_READ, relay_download,
+     ASKS(SEASIM, SHIPS_CONTENT)},
+    {"POST", V1 "/sea/ships/{id}/send", SCOPE_OPERATE, relay_upload, ASKS(SEASIM, SHIPS_SEND),
+     .takes_file = true, QUERY("name", "to", "bearer", "short", "hold")},
 
     {"GET", V1 "/events", SCOPE_READ, logbook_listen, QUERY("types", "after")},
     {"GET", V1 "/alarms", SCOPE_READ, alarms_list, QUERY(PAGE, "state")},

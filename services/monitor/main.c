@@ -8,11 +8,14 @@
 #include "services/monitor/navtex_watch.h"
 #include "services/monitor/quality.h"
 #include "services/monitor/schema.h"
+#include "services/monitor/vdes_log.h"
+#include "services/monitor/vdes_watch.h"
 #include "services/monitor/waiting.h"
 
 typedef struct {
     navdat_watch *navdat;
     navtex_watch *navtex;
+    vdes_watch *vdes;
 } watches;
 
 static const command COMMANDS[] = {
@@ -31,6 +34,7 @@ static void prune(void *context)
     quality_prune(owner->store, oldest);
     waiting_prune(owner->store, oldest);
     navtex_log_prune(owner->store, oldest);
+    vdes_log_prune(owner->store, oldest);
 }
 
 static bool start(service *owner, void *context, sc_error *err)
@@ -40,12 +44,14 @@ static bool start(service *owner, void *context, sc_error *err)
     loop_every(owner->events, NS_PER_S, prune, owner);
     self->navdat = navdat_watch_create(owner, err);
     self->navtex = self->navdat ? navtex_watch_create(owner, err) : NULL;
-    return self->navtex != NULL;
+    self->vdes = self->navtex ? vdes_watch_create(owner, err) : NULL;
+    return self->vdes != NULL;
 }
 
 static void stop(void *context)
 {
     watches *self = context;
+    vdes_watch_destroy(self->vdes);
     navtex_watch_destroy(self->navtex);
     navdat_watch_destroy(self->navdat);
 }

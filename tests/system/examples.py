@@ -210,6 +210,28 @@ def a_neighbour(station):
     return Example({"id": made["id"]})
 
 
+# ---- The simulated VDES ships ----
+
+@example("changeSeaShip")
+def a_vdes_ship(_):
+    return Example({"id": "999000001"}, {"on": True})
+
+
+@example("sendFromSeaShip")
+def a_file_on_board(_):
+    return Example({"id": "999000001"}, b"EXERCISE", {"to": "999000003"})
+
+
+@example("getSeaShipFile")
+def a_file_received_on_board(station):
+    def files():
+        return station.get("/sea/ships")["ships"][0]["received"]
+    if not files():
+        station.request("POST", f"{API}/sea/ships/999000002/send", b"\x00\x40EXERCISE",
+                        query={"to": "all", "bearer": "asm"}, status=200)
+    return Example({"id": "999000001", "file": wait_until(files)[0]["id"]})
+
+
 # ---- Alarms and events ----
 
 def put_event(station, service, event, **body):

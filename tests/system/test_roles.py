@@ -38,6 +38,8 @@ EXPECTED = [
     (READERS, "listBoards getBoard getBoardKey listNeighbours getSharingPlan listAllocations"),
     (OPERATORS, "createBoard changeBoard deleteBoard scheduleBoard createNeighbour "
                 "changeNeighbour deleteNeighbour changeSharingPlan"),
+    (READERS, "listSeaShips getSeaShipFile listHeardVdes"),
+    (OPERATORS, "changeSeaShip sendFromSeaShip"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
