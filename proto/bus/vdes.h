@@ -18,6 +18,22 @@
  * broadcast went out), delivered (its ship acknowledged all of it) or failed. */
 #define BUS_VDE_PROGRESS "vde.progress"
 
+/* Commands: {}, {changes}, {} and {} -> the views of /vdes, /vdes/slots and /vdes/ships. */
+#define BUS_VDES_GET "vdes.get"
+#define BUS_VDES_SET "vdes.set"
+#define BUS_VDES_SLOTS "vdes.slots"
+#define BUS_VDES_SHIPS "vdes.ships"
+/* Commands: {changes}, {changes}, {id} of a ship and {id} of a transfer -> transfer view. */
+#define BUS_VDES_SHORT "vdes.short"
+#define BUS_VDES_OBSERVE "vdes.observe"
+#define BUS_VDES_POLL "vdes.poll"
+#define BUS_VDES_TRANSFER "vdes.transfer"
+/* Commands: page -> {transfers: [view]} and {items: [view]}, newest first. */
+#define BUS_VDES_TRANSFERS "vdes.transfers"
+#define BUS_VDES_INBOX "vdes.inbox"
+/* Command: {id} -> {name, content_type, sha256} with the item's bytes attached. */
+#define BUS_VDES_CONTENT "vdes.content"
+
 /* ---- monitor ---- */
 
 /* Event: a whole broadcast came off the air. {bearer, source, sha256, size, heard_at, sinr_db}. */

@@ -1,25 +1,34 @@
 /* vde: the shore's VDE-TER and ASM link layers (M.2092-1) on the radio. */
 #include "common/service/service.h"
 #include "proto/station/station.h"
-#include "services/vde/transfers.h"
+#include "services/vde/desk.h"
+#include "services/vde/shore.h"
 
 /* Each part of the service keeps its own tables. */
 static const char *const MIGRATIONS[] = {NULL};
 
 typedef struct {
     transfers *queue;
+    desk orders;
+    shore *links;
 } parts;
 
 static bool start(service *owner, void *context, sc_error *err)
 {
     parts *self = context;
     self->queue = transfers_open(owner->store, err);
-    return self->queue != NULL;
+    if (!self->queue)
+        return false;
+    self->orders = (desk){owner, self->queue};
+    desk_attach(&self->orders);
+    self->links = shore_start(owner, self->queue, err);
+    return self->links != NULL;
 }
 
 static void stop(void *context)
 {
     const parts *self = context;
+    shore_stop(self->links);
     transfers_close(self->queue);
 }
 

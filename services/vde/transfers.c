@@ -6,6 +6,7 @@
 #include "common/util/mem.h"
 #include "common/util/sha256.h"
 #include "common/util/text.h"
+#include "proto/vdes/asm/node.h"
 #include "proto/vdes/ter/status.h"
 
 #define VIEW                                                                                   \
@@ -71,9 +72,6 @@ void transfers_hook(transfers *self, transfer_hooks hooks)
 
 static bool check_order(const transfer_order *order, sc_error *err)
 {
-    size_t most = order->bearer == BEARER_VDE && order->kind == TRANSFER_SHORT
-                      ? VDE_MAX_SHORT_BYTES
-                      : VDES_MAX_TRANSFER_BYTES;
     if (order->destination > MAX_MMSI)
         return error_set(err, ERROR_INVALID, "to", "an MMSI has nine digits");
     if (order->kind == TRANSFER_POLL)
@@ -81,6 +79,15 @@ static bool check_order(const transfer_order *order, sc_error *err)
                error_set(err, ERROR_INVALID, "to", "a poll goes to one ship on VDE, with no data");
     if (!order->size)
         return error_set(err, ERROR_INVALID, NULL, "there is nothing to send");
+    if (order->bearer == BEARER_ASM) {
+        const vdes_transfer shape = {.destination = order->destination,
+                                     .priority = order->priority,
+                                     .single_slot = order->kind == TRANSFER_SHORT,
+                                     .unacknowledged = order->unacknowledged,
+                                     .size = order->size};
+        return asm_transfer_slots(&shape, err) > 0;
+    }
+    size_t most = order->kind == TRANSFER_SHORT ? VDE_MAX_SHORT_BYTES : VDES_MAX_TRANSFER_BYTES;
     return order->size <= most ||
            error_set(err, ERROR_TOO_LARGE, NULL, "this is %zu bytes, and at most %zu fit",
                      order->size, most);
