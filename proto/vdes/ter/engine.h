@@ -162,6 +162,7 @@ struct vde_node {
     size_t reply_count, burst_count, peer_count;
     vde_partial *partials;
     int64_t partial_review;
+    uint64_t arrival_tag; /* of the last delivery, above a bit that says which memory has it */
 
     vde_slot_oracle oracle;
     void *oracle_context;
@@ -232,7 +233,7 @@ vde_flow *vde_flow_open(vde_node *self, uint32_t destination);
 void vde_flows_slot(vde_node *self, int64_t slot, vdes_packet legs[VDE_LEGS]);
 /* Announces those of our flows to which we assign channels ourselves. */
 void vde_flows_announce(vde_node *self, vdes_packet *packet);
-/* Afloat: the flow that is next to ask for channels, if none has any. */
+/* Afloat: the flow that is next to ask for channels, or NULL. */
 vde_flow *vde_flow_asking(const vde_node *self, int64_t slot);
 vdes_carrier vde_flow_leg(const vde_node *self, const vde_flow *flow);
 void vde_flow_ask(vde_node *self, vde_flow *flow, vdes_packet *packet);

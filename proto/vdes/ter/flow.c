@@ -1,4 +1,6 @@
 /* How our flows come by their channels: from a grant ashore, and by asking afloat (4.28). */
+#include <limits.h>
+
 #include "proto/vdes/ter/engine.h"
 
 enum {
@@ -131,15 +133,18 @@ void vde_flows_slot(vde_node *self, int64_t slot, vdes_packet legs[VDE_LEGS])
     }
 }
 
+/* 4.19.1: one logical channel at a time, so only a higher priority asks while one is held. */
 vde_flow *vde_flow_asking(const vde_node *self, int64_t slot)
 {
     vde_flow *best = NULL;
+    unsigned best_rank = UINT_MAX;
     for (vde_flow *flow = self->flows; flow; flow = flow->next) {
-        if (flow->tenure.until > slot / FRAME)
-            return NULL; /* 4.19.1: one logical channel at a time */
-        if (flow->items &&
-            (!best || flow->items->transfer.priority < best->items->transfer.priority))
-            best = flow;
+        bool holds = flow->tenure.until > slot / FRAME;
+        unsigned rank = flow->items ? 2 * flow->items->transfer.priority + !holds : UINT_MAX;
+        if (rank < best_rank) {
+            best = holds ? NULL : flow;
+            best_rank = rank;
+        }
     }
     return best;
 }

@@ -162,7 +162,7 @@ static bool owes_ack(const vde_node *self, const vde_inlet *inlet, int64_t frame
     if (inlet->destination != self->identity.mmsi || self->identity.role == VDES_LISTENER)
         return false;
     if (!inlet->hosted)
-        return inlet->heard_frame == frame;
+        return inlet->heard_frame == frame && frame >= inlet->tenure.from;
     return vde_tenure_covers(&inlet->tenure, frame) && (inlet->more || inlet->heard_frame == frame);
 }
 

@@ -208,8 +208,10 @@ bool vde_node_send(vde_node *self, const vdes_transfer *transfer, sc_error *err)
     item->transfer = *transfer;
     item->tag = vde_transfer_tag(transfer);
     item->acknowledged = transfer->destination && !transfer->unacknowledged;
-    vde_item **link =
-        transfer->single_slot ? &self->shorts : &vde_flow_open(self, transfer->destination)->items;
+    vde_flow *flow = transfer->single_slot ? NULL : vde_flow_open(self, transfer->destination);
+    if (flow && flow->items && transfer->priority < flow->items->transfer.priority)
+        flow->ask_slot = flow->requests = 0; /* the host has yet to hear of this priority */
+    vde_item **link = list_of(self, flow);
     while (*link && (*link)->transfer.priority <= transfer->priority)
         link = &(*link)->next;
     item->next = *link;

@@ -62,8 +62,10 @@ vde_peer *vde_peer_hear(vde_node *self, uint32_t mmsi, const vdes_packet *packet
         self->peers = mem_resize(self->peers, self->peer_count + 1, sizeof *peer);
         peer = &self->peers[at];
         memmove(peer + 1, peer, (self->peer_count++ - at) * sizeof *peer);
-        *peer = (vde_peer){.heard = {.mmsi = mmsi, .link = packet->link}};
+        *peer = (vde_peer){.heard.mmsi = mmsi};
     }
+    if (!peer->heard.link)
+        peer->heard.link = packet->link;
     peer->heard.cqi = packet->cqi;
     peer->heard.slot = packet->slot;
     return peer;
@@ -84,6 +86,19 @@ void vde_memory_add(vde_memory *memory, uint64_t tag)
     memory->tags[memory->count++ % REMEMBERED_TAGS] = tag;
 }
 
+uint64_t vde_node_arrival_tag(const vde_node *self)
+{
+    return self->arrival_tag;
+}
+
+void vde_node_remember(vde_node *self, uint32_t source, uint64_t arrival_tag)
+{
+    vde_peer *peer = vde_peer_find(self, source);
+    if (!peer)
+        peer = vde_peer_hear(self, source, &(vdes_packet){0});
+    vde_memory_add(&peer->memories[arrival_tag & 1], arrival_tag >> 1);
+}
+
 void vde_peers_free(vde_node *self)
 {
     for (size_t i = 0; i < self->peer_count; i++)
@@ -95,7 +110,7 @@ size_t vde_node_heard(const vde_node *self, vde_heard *out, size_t capacity)
 {
     size_t count = 0;
     for (size_t i = 0; i < self->peer_count && count < capacity; i++)
-        if (!vde_is_coast(self, self->peers[i].heard.mmsi))
+        if (self->peers[i].heard.link && !vde_is_coast(self, self->peers[i].heard.mmsi))
             out[count++] = self->peers[i].heard;
     return count;
 }

@@ -184,6 +184,7 @@ vde_segment_fate vde_reassembly_take(vde_node *self, const vde_message *message,
         data = (*link)->data;
     }
     vde_memory_add(memory, key);
+    self->arrival_tag = segment->tag << 1 | (uint64_t)(memory - peer->memories);
     vde_report(self, (vdes_event){.kind = VDES_RECEIVED,
                                   .source = message->source,
                                   .destination = message->destination,

@@ -62,6 +62,12 @@ bool vde_node_board(const vde_node *self, vde_board_status *out);
 /* Gives the public key with which boards are checked, those already held included. */
 void vde_node_trust(vde_node *self, const uint8_t point[ECDSA_POINT_BYTES]);
 
+/* A node forgets at a restart what it has delivered, and a sender that missed the last
+ * acknowledgement would then deliver it again. To prevent that, store this value with each arrival
+ * (the handler of VDES_RECEIVED may ask for it), and give the latest back to the new node. */
+uint64_t vde_node_arrival_tag(const vde_node *self);
+void vde_node_remember(vde_node *self, uint32_t source, uint64_t arrival_tag);
+
 /* The first slot at or after `slot` for which vde_node_slot must be called, or INT64_MAX. Any
  * call that changes the node may bring it forward. A transfer's time runs from the first call of
  * vde_node_slot after it is queued. */
