@@ -10,7 +10,7 @@
 #include "proto/msi/address.h"
 #include "proto/station/channels.h"
 #include "proto/vdes/slot.h"
-#include "services/seasim/vhf/air.h"
+#include "services/seasim/vhf/orders.h"
 
 #define STATION_HEIGHT_M 50.0
 #define FURTHEST_AHEAD (15 * NS_PER_S)
@@ -40,6 +40,7 @@ struct vhf {
     /* The worker's: */
     vhf_antenna station;
     vhf_air *air;
+    orders_desk desk;
 };
 
 /* One slot's work. */
@@ -88,6 +89,7 @@ static void work_slot(void *context)
         job->heard[carrier] = mem_alloc(air_slot_samples(carrier), sizeof(float complex));
         air_render(self->air, &self->station, carrier, job->slot, 1, job->heard[carrier]);
     }
+    fleet_pass_slot(self->desk.fleet, job->slot);
 }
 
 /* A gap in the index tells the driver that a block does not continue the last. */
@@ -191,7 +193,13 @@ vhf *vhf_create(service *owner, ether_done_handler handler, void *context)
     self->context = context;
     self->stream = clock_steady();
     self->station.place = (vhf_place){site.lat, site.lon, STATION_HEIGHT_M};
-    self->air = air_create((uint64_t)config_int(owner->settings, "sea.seed"));
+    uint64_t seed = (uint64_t)config_int(owner->settings, "sea.seed");
+    size_t ships = (size_t)config_int(owner->settings, "sea.vdes_ships");
+    self->air = air_create(seed);
+    self->desk = (orders_desk){
+        fleet_create(self->air, &self->station, ships, seed, vdes_slot_at(clock_utc())),
+        (uint32_t)config_int(owner->settings, "vdes.mmsi")};
+    commands_add(owner->server, ORDERS, &self->desk);
     return self;
 }
 
@@ -200,6 +208,7 @@ void vhf_destroy(vhf *self)
     if (!self)
         return;
     conclude(self, INT64_MAX, "the simulated sea was interrupted");
+    fleet_destroy(self->desk.fleet);
     air_destroy(self->air);
     free(self);
 }
