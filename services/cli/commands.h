@@ -20,6 +20,7 @@
     X(navtex_rx) \
     X(vdes_tx) \
     X(vdes_rx) \
+    X(sim_vde) \
     X(keys_new) \
     X(keys_trust) \
     X(msi_parse) \
