@@ -1456,6 +1456,186 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/vdes:
+    get:
+      operationId: getVdes
+      x-scopes: [read]
+      summary: "The VDES shore station"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Vdes"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    patch:
+      operationId: changeVdes
+      x-scopes: [operate]
+      summary: "Mute VDES, or set its power"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/VdesChanges"}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Vdes"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/slots:
+    get:
+      operationId: getVdesSlots
+      x-scopes: [read]
+      summary: "The last five TDMA frames of each carrier"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesSlots"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/ships:
+    get:
+      operationId: listVdesShips
+      x-scopes: [read]
+      summary: "The ships heard since the service started, last heard first"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesShips"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/ships/{id}/poll:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: pollVdesShip
+      x-scopes: [operate]
+      summary: "Ask the ship with this MMSI for the data that it holds"
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesTransfer"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/transfers:
+    get:
+      operationId: listVdesTransfers
+      x-scopes: [read]
+      summary: "Transfers from the shore, newest first"
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesTransferPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/transfers/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getVdesTransfer
+      x-scopes: [read]
+      summary: "One transfer"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesTransfer"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/short-messages:
+    post:
+      operationId: sendVdesShortMessage
+      x-scopes: [operate]
+      summary: "Send a short data message on VDE"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewVdesShortMessage"}}}
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesTransfer"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/observations:
+    post:
+      operationId: sendVdesObservation
+      x-scopes: [operate]
+      summary: "Broadcast an observation on ASM (DAC 1, FI 31)"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/VdesObservation"}}}
+      responses:
+        "201":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesTransfer"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "415": {$ref: "#/components/responses/Wrapped"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/inbox:
+    get:
+      operationId: listVdesInbox
+      x-scopes: [read]
+      summary: "What ships have sent, newest first"
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VdesItemPage"}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /api/v1/vdes/inbox/{id}/content:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getVdesItemContent
+      x-scopes: [read]
+      summary: "An item's content"
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
   /api/v1/telex:
     get:
       operationId: getTelex
@@ -3634,3 +3814,239 @@ components:
       properties:
         text: {type: string}
         keep_open: {type: boolean, description: "It hands over after the text, and does not end the call."}
+
+    Vdes:
+      type: object
+      additionalProperties: false
+      required: [mmsi, state, settings, manager, queued, on_air, inbox, ships, carriers]
+      properties:
+        mmsi: {type: string, pattern: "^[0-9]{9}$"}
+        state: {enum: [ready, muted, radio_unavailable, store_failed]}
+        settings: {$ref: "#/components/schemas/VdesSettings"}
+        manager: {$ref: "#/components/schemas/VdesManager"}
+        queued: {$ref: "#/components/schemas/Count"}
+        on_air: {$ref: "#/components/schemas/Count"}
+        inbox: {$ref: "#/components/schemas/Count"}
+        ships: {$ref: "#/components/schemas/Count"}
+        carriers: {type: array, items: {$ref: "#/components/schemas/VdesCarrier"}}
+
+    VdesSettings:
+      type: object
+      additionalProperties: false
+      required: [enabled, power_watts]
+      properties:
+        enabled: {type: boolean}
+        power_watts: {type: number}
+
+    VdesChanges:
+      description: "Null takes a setting back to the configuration file."
+      type: object
+      additionalProperties: false
+      properties:
+        enabled: {type: [boolean, "null"]}
+        power_watts: {type: [number, "null"], maximum: 50}
+
+    VdesManager:
+      description: "The last exchange with tbb."
+      type: object
+      additionalProperties: false
+      required: [reachable, board_versions, wants, grants]
+      properties:
+        reachable: {type: boolean}
+        board_versions: {type: array, items: {$ref: "#/components/schemas/Count"}}
+        wants: {$ref: "#/components/schemas/Count"}
+        grants: {$ref: "#/components/schemas/Count"}
+
+    VdesCarrier:
+      description: "Counts since the service started."
+      type: object
+      additionalProperties: false
+      required: [name, frequency_mhz, ready, bursts_sent, bursts_missed, bursts_heard,
+                 bursts_damaged]
+      properties:
+        name: {enum: [vde-lower, vde-upper, asm1, asm2]}
+        frequency_mhz: {type: number}
+        ready: {type: boolean}
+        bursts_sent: {$ref: "#/components/schemas/Count"}
+        bursts_missed: {$ref: "#/components/schemas/Count"}
+        bursts_heard: {$ref: "#/components/schemas/Count"}
+        bursts_damaged: {$ref: "#/components/schemas/Count"}
+
+    VdesSlots:
+      type: object
+      additionalProperties: false
+      required: [first_slot, starts_at, slots_per_frame, now, carriers]
+      properties:
+        first_slot: {type: integer, minimum: 0, maximum: 2249, description: "Its number in the minute."}
+        starts_at: {$ref: "#/components/schemas/Time"}
+        slots_per_frame: {$ref: "#/components/schemas/Count"}
+        now: {type: integer, description: "The index of the present slot."}
+        carriers: {type: array, items: {$ref: "#/components/schemas/VdesCarrierSlots"}}
+
+    VdesCarrierSlots:
+      type: object
+      additionalProperties: false
+      required: [name, functions, bursts]
+      properties:
+        name: {enum: [vde-lower, vde-upper, asm1, asm2]}
+        functions: {type: array, items: {enum: [bulletin_board, random_access, announcement, data, data_signalling, ranging, unused, asm]}}
+        bursts: {type: array, items: {$ref: "#/components/schemas/VdesBurst"}}
+
+    VdesBurst:
+      type: object
+      additionalProperties: false
+      required: [index, slots, direction, link, message, source, cqi]
+      properties:
+        index: {type: integer, description: "Of its first slot, among the functions."}
+        slots: {$ref: "#/components/schemas/Count"}
+        direction: {enum: [sent, heard, missed]}
+        link: {$ref: "#/components/schemas/Count"}
+        message: {type: [integer, "null"], description: "The type of its first message; null if it is malformed."}
+        source: {type: [string, "null"], pattern: "^[0-9]{9,10}$"}
+        cqi: {type: [integer, "null"]}
+
+    VdesShips:
+      type: object
+      additionalProperties: false
+      required: [ships]
+      properties:
+        ships: {type: array, items: {$ref: "#/components/schemas/VdesShip"}}
+
+    VdesShip:
+      description: "A ship, as its last packet was heard."
+      type: object
+      additionalProperties: false
+      required: [id, bearer, link, cqi, sinr_db, last_heard_at, packets]
+      properties:
+        id: {type: string, pattern: "^[0-9]{9,10}$"}
+        bearer: {enum: [vde, asm]}
+        link: {$ref: "#/components/schemas/Count"}
+        cqi: {$ref: "#/components/schemas/Count"}
+        sinr_db: {type: number}
+        last_heard_at: {$ref: "#/components/schemas/Time"}
+        packets: {$ref: "#/components/schemas/Count"}
+
+    VdesTransfer:
+      type: object
+      additionalProperties: false
+      required: [id, bearer, kind, origin, to, priority, name, message, state, reason, size,
+                 progress, attempts, created_at, created_by, valid_until, started_at, ended_at]
+      properties:
+        id: {type: string}
+        bearer: {enum: [vde, asm]}
+        kind: {enum: [data, short, poll]}
+        origin: {type: string}
+        to: {type: [string, "null"], pattern: "^[0-9]{9,10}$"}
+        priority: {$ref: "#/components/schemas/Priority"}
+        name: {type: [string, "null"]}
+        message: {type: [string, "null"]}
+        state: {enum: [queued, on_air, sent, delivered, failed, stopped]}
+        reason: {type: [string, "null"]}
+        size: {$ref: "#/components/schemas/Count"}
+        progress: {type: integer, minimum: 0, description: "Bytes sent, or acknowledged if it is addressed."}
+        attempts: {type: integer, minimum: 0, description: "How often it has started from the beginning."}
+        created_at: {$ref: "#/components/schemas/Time"}
+        created_by: {type: [string, "null"]}
+        valid_until: {$ref: "#/components/schemas/Time"}
+        started_at: {$ref: "#/components/schemas/TimeOrNull"}
+        ended_at: {$ref: "#/components/schemas/TimeOrNull"}
+
+    VdesTransferPage:
+      type: object
+      additionalProperties: false
+      required: [transfers, next]
+      properties:
+        transfers: {type: array, items: {$ref: "#/components/schemas/VdesTransfer"}}
+        next: {type: [string, "null"]}
+
+    NewVdesShortMessage:
+      description: "Give either text or hex, for up to 207 bytes."
+      type: object
+      additionalProperties: false
+      properties:
+        to: {type: [string, "null"], description: "An MMSI. Without one it is broadcast."}
+        text: {type: string, description: "Sent as UTF-8."}
+        hex: {type: string}
+        acknowledge: {type: boolean, description: "By default, true if it is addressed."}
+        priority: {$ref: "#/components/schemas/Priority"}
+
+    VdesObservation:
+      description: "What is left out goes as not available."
+      type: object
+      additionalProperties: false
+      required: [lat, lon]
+      properties:
+        lat: {type: number}
+        lon: {type: number}
+        accuracy: {type: [boolean, "null"]}
+        timestamp: {type: [string, "null"]}
+        wspeed: {type: [number, "null"], description: "Knots."}
+        wgust: {type: [number, "null"], description: "Knots."}
+        wdir: {type: [number, "null"], description: "Degrees."}
+        wgustdir: {type: [number, "null"], description: "Degrees."}
+        airtemp: {type: [number, "null"], description: "Degrees Celsius."}
+        humidity: {type: [number, "null"], description: "Per cent."}
+        dewpoint: {type: [number, "null"], description: "Degrees Celsius."}
+        pressure: {type: [number, "null"], description: "hPa."}
+        pressuretend: {enum: ["steady", "decreasing", "increasing", null]}
+        visgreater: {type: [boolean, "null"]}
+        visibility: {type: [number, "null"], description: "Nautical miles."}
+        waterlevel: {type: [number, "null"], description: "Metres."}
+        leveltrend: {enum: ["steady", "decreasing", "increasing", null]}
+        cspeed: {type: [number, "null"], description: "Knots."}
+        cdir: {type: [number, "null"], description: "Degrees."}
+        cspeed2: {type: [number, "null"], description: "Knots."}
+        cdir2: {type: [number, "null"], description: "Degrees."}
+        cdepth2: {type: [number, "null"], description: "Metres."}
+        cspeed3: {type: [number, "null"], description: "Knots."}
+        cdir3: {type: [number, "null"], description: "Degrees."}
+        cdepth3: {type: [number, "null"], description: "Metres."}
+        waveheight: {type: [number, "null"], description: "Metres."}
+        waveperiod: {type: [number, "null"], description: "Seconds."}
+        wavedir: {type: [number, "null"], description: "Degrees."}
+        swellheight: {type: [number, "null"], description: "Metres."}
+        swellperiod: {type: [number, "null"], description: "Seconds."}
+        swelldir: {type: [number, "null"], description: "Degrees."}
+        seastate: {type: [number, "null"], description: "Beaufort."}
+        watertemp: {type: [number, "null"], description: "Degrees Celsius."}
+        preciptype: {enum: ["rain", "thunderstorm", "freezing rain", "mixed/ice", "snow", null]}
+        salinity: {type: [number, "null"], description: "Parts per thousand."}
+        ice: {enum: ["no", "yes", null]}
+
+    VdesItem:
+      type: object
+      additionalProperties: false
+      required: [id, bearer, from, to, received_at, cqi, name, content_type, size, sha256, format,
+                 text, problem, application]
+      properties:
+        id: {type: string}
+        bearer: {enum: [vde, asm]}
+        from: {type: string, pattern: "^[0-9]{9,10}$"}
+        to: {type: [string, "null"], pattern: "^[0-9]{9,10}$"}
+        received_at: {$ref: "#/components/schemas/Time"}
+        cqi: {$ref: "#/components/schemas/Count"}
+        name: {type: string}
+        content_type: {type: string}
+        size: {$ref: "#/components/schemas/Count"}
+        sha256: {type: string}
+        format: {enum: [raw, message_file, asm]}
+        text: {type: [string, "null"], description: "The content, if it is text of up to 1 KiB."}
+        problem: {type: [string, "null"], description: "Why it could not be opened or decoded."}
+        application: {anyOf: [{$ref: "#/components/schemas/VdesApplication"}, {type: "null"}]}
+
+    VdesApplication:
+      type: object
+      additionalProperties: false
+      required: [dac, fi, decoded]
+      properties:
+        dac: {$ref: "#/components/schemas/Count"}
+        fi: {$ref: "#/components/schemas/Count"}
+        decoded: {type: [object, "null"], description: "An area notice or an observation."}
+
+    VdesItemPage:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/VdesItem"}}
+        next: {type: [string, "null"]}

@@ -17,7 +17,7 @@
 
 const char *const STATION_SERVICES[] = {
     STATION_SEASIM, STATION_MONITOR, STATION_NAVDAT_TX, STATION_NBDP, STATION_TBB,
-    STATION_MUX,    STATION_INGEST,  STATION_API,       NULL,
+    STATION_VDE,    STATION_MUX,     STATION_INGEST,    STATION_API,  NULL,
 };
 
 static bool check_listen(const char *value, sc_error *err)
@@ -179,6 +179,9 @@ static const config_key KEYS[] = {
 
     RANGE("vdes.mmsi", INT, "9990001", 1, 999999999),
     TEXT("vdes.position", "54.0,7.9", check_position),
+    FLAG("vdes.enabled", "yes"),
+    RANGE("vdes.power_watts", NUMBER, "12.5", 0.001, 50),
+    RANGE("vdes.keep", DURATION, "30d", HOURS(1), DAYS(3660)),
 
     TEXT("transmitter.name", "main", station_check_name),
     CHOICE("transmitter.radio", "sea", "sea"),

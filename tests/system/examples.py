@@ -163,6 +163,36 @@ def a_heard_file(station):
     return Example({"id": station.request("GET", f"{API}/monitor/files").json["files"][0]["id"]})
 
 
+# ---- The VDES shore station ----
+
+@example("sendVdesShortMessage")
+def a_short_message(_):
+    return Example(body={"text": "EXERCISE"})
+
+
+@example("sendVdesObservation")
+def an_observation(_):
+    return Example(body={"lat": 54.18, "lon": 7.89, "wspeed": 21})
+
+
+@example("pollVdesShip")
+def a_ship_to_poll(_):
+    return Example({"id": "999000001"})
+
+
+@example("getVdesTransfer")
+def a_vdes_transfer(station):
+    return Example({"id": station.call("POST", "/vdes/short-messages", {"text": "EXERCISE"})["id"]})
+
+
+@example("getVdesItemContent")
+def an_inbox_item(station):
+    if not station.get("/vdes/inbox")["items"]:
+        station.request("POST", f"{API}/sea/ships/999000001/send", b"NOON", query={"short": "yes"},
+                        status=200)
+    return Example({"id": wait_until(lambda: station.get("/vdes/inbox")["items"])[0]["id"]})
+
+
 # ---- Radiotelex ----
 
 @example("placeTelexCall")

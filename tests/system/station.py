@@ -24,7 +24,7 @@ from contract import check_response
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SHORECAST_BIN", ROOT / "build" / "bin")).resolve()
-SERVICES = ("api", "ingest", "mux", "navdat-tx", "nbdp", "tbb", "monitor", "seasim")
+SERVICES = ("api", "ingest", "mux", "navdat-tx", "nbdp", "vde", "tbb", "monitor", "seasim")
 API = "/api/v1"
 PATIENCE = 60  # seconds; only a failing test waits this long
 PASSWORD = "spring tide at dawn"

@@ -40,6 +40,9 @@ EXPECTED = [
                 "changeNeighbour deleteNeighbour changeSharingPlan"),
     (READERS, "listSeaShips getSeaShipFile listHeardVdes"),
     (OPERATORS, "changeSeaShip sendFromSeaShip"),
+    (READERS, "getVdes getVdesSlots listVdesShips listVdesTransfers getVdesTransfer listVdesInbox "
+              "getVdesItemContent"),
+    (OPERATORS, "changeVdes pollVdesShip sendVdesShortMessage sendVdesObservation"),
     (APPROVERS, "approveMessage rejectMessage"),
     (ADMINISTRATORS, "createUser listUsers getUser changeUser deleteUser createToken listTokens "
                      "getToken revokeToken listAuditEntries exportAudit verifyAudit createSeries "
