@@ -10,6 +10,7 @@ enum {
     SHORE_REQUESTS = 10,
     MAX_BACK_OFF = 7,
     MAX_DEFERRAL = 5,
+    CROWD_WAITS = 6, /* selection intervals of message 0 */
     DEFERRAL_SLOTS = 6 * FRAME,
 };
 
@@ -172,7 +173,9 @@ void vde_flow_ask(vde_node *self, vde_flow *flow, vdes_packet *packet)
         flow->ask_slot += vde_access_interval(self, packet->carrier);
     else if (flow->items->transfer.priority != MSI_DISTRESS)
         flow->ask_slot += rng_below(&self->random, FRAME << SMALLER(flow->requests, MAX_BACK_OFF));
-    flow->requests++;
+    /* While message 0 tells of a crowd, silence does not mean that the shore is gone. */
+    if (!vde_access_in_force(self).selection_interval || flow->requests + 1 < SHORE_REQUESTS)
+        flow->requests++;
 }
 
 void vde_flow_assign(vde_node *self, vde_flow *flow, const vde_message *allocation, int64_t slot)
@@ -190,6 +193,8 @@ void vde_flow_assign(vde_node *self, vde_flow *flow, const vde_message *allocati
 void vde_flow_defer(vde_node *self, vde_flow *flow, int64_t slot)
 {
     uint32_t wait = DEFERRAL_SLOTS << SMALLER(flow->deferrals, MAX_DEFERRAL);
+    wait +=
+        (uint32_t)vde_access_in_force(self).selection_interval * VDE_TDMA_CHANNELS * CROWD_WAITS;
     flow->ask_slot = slot + wait + rng_below(&self->random, wait);
     flow->deferrals++;
     flow->requests = 0;

@@ -114,6 +114,28 @@ TEST(message_0_widens_the_interval_until_it_lapses)
     vde_trial_destroy(trial);
 }
 
+static bool lose_ships(vde_trial *trial, size_t sender, const vdes_packet *packet)
+{
+    (void)trial;
+    (void)packet;
+    return !sender;
+}
+
+TEST(a_ship_keeps_asking_while_message_0_tells_of_a_crowd)
+{
+    vde_trial *trial = vde_trial_create(1, 8);
+    vde_node_set_access(trial->stations[0].node, (vde_access_control){.selection_interval = 60});
+    trial->tap = lose_ships;
+    trial_transfer *file =
+        vde_trial_send(trial, 1, 0, (vdes_transfer){.priority = MSI_ROUTINE, .size = 900});
+    while (trial->sent_by_type[VDE_REQUEST] < 12 && !file->ended)
+        vde_trial_run(trial, TRIAL_FRAME);
+    trial->tap = NULL;
+    vde_trial_finish(trial, 150);
+    assert_int_equal(file->end, VDES_DELIVERED);
+    vde_trial_destroy(trial);
+}
+
 TEST(message_0_limits_the_short_messages_of_a_minute_but_not_distress)
 {
     vde_trial *trial = vde_trial_create(1, 4);
@@ -216,6 +238,7 @@ int main(void)
         cmocka_unit_test(a_short_message_is_retried_three_times_and_delivered_once),
         cmocka_unit_test(candidate_slots_follow_the_five_rules),
         cmocka_unit_test(message_0_widens_the_interval_until_it_lapses),
+        cmocka_unit_test(a_ship_keeps_asking_while_message_0_tells_of_a_crowd),
         cmocka_unit_test(message_0_limits_the_short_messages_of_a_minute_but_not_distress),
         cmocka_unit_test(a_ship_follows_a_board_only_in_its_area_and_time_and_checks_its_signature),
         cmocka_unit_test(sessions_follow_a_custom_map_with_one_leg_and_shorter_channels),
