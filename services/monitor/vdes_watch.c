@@ -78,11 +78,12 @@ static void take_packet(void *context, const vdes_packet *packet, const vdes_rec
         vde_node_receive(self->vde, packet);
 }
 
-/* A listener sends nothing, but this is how it learns the time. */
+/* A listener sends nothing, but this is how it learns the time. One carrier's blocks may lag
+ * another's; a longer way back is a step of the clock. */
 static void pass_time(vdes_watch *self, int64_t slot)
 {
     vdes_packet none[2];
-    if (slot <= self->slot)
+    if (slot <= self->slot && self->slot - slot < VDES_SLOTS_PER_FRAME)
         return;
     self->slot = slot;
     vde_node_slot(self->vde, slot, none);
