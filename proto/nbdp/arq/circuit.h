@@ -12,6 +12,7 @@ enum {
     ARQ_N3_REPEAT = 32,
     ARQ_N4_END = 4,
     ARQ_N5_REPHASE = 32,
+    ARQ_MAX_BARS = ARQ_N1_PAUSE / 2, /* no call fails in less than two cycles */
 };
 
 typedef enum {
@@ -64,6 +65,7 @@ typedef struct {
     char last_queued;
     bool ending;
     bool wants_turn;
+    bool breaking_in; /* until the user has the turn, which giving an answer-back is not */
     arq_printer printer;
     unsigned answerback_wait; /* in blocks; 0 if none is awaited */
     char answerback[ARQ_MAX_ANSWERBACK + ARQ_BLOCK + 3];
@@ -82,8 +84,11 @@ struct arq_machine {
     arq_burst reply; /* an action's, in place of what the state sends */
     arq_circuit call;
 
-    nbdp_identity barred; /* not to be called for `barred_cycles` */
-    unsigned barred_cycles;
+    struct {
+        nbdp_identity identity; /* not to be called for `cycles` (3.5.4) */
+        unsigned cycles;
+    } bars[ARQ_MAX_BARS];
+    size_t next_bar;
     unsigned deaf_cycles; /* for which four-signal calls are not answered */
 
     buffer events;
@@ -110,6 +115,7 @@ arq_burst arq_say_answer(arq_machine *self);
 
 /* traffic.c: 3.7 */
 void arq_deliver_answerback(arq_machine *self);
+void arq_release_plus(arq_machine *self);
 arq_action arq_send_block, arq_yield, arq_start_receiving, arq_receive_block, arq_hear_repetition,
     arq_hear_end, arq_finish_end, arq_give_up_end;
 arq_burst arq_say_number(arq_machine *self);

@@ -50,14 +50,16 @@ arq_state arq_close(arq_machine *self, arq_failure failure, const char *cause)
 {
     arq_circuit *call = &self->call;
     if (call->status.master && !call->connected && failure != ARQ_FAILURE_ABORTED) {
-        self->barred = call->called;
-        self->barred_cycles = ARQ_N1_PAUSE;
+        self->bars[self->next_bar].identity = call->called;
+        self->bars[self->next_bar].cycles = ARQ_N1_PAUSE;
+        self->next_bar = (self->next_bar + 1) % ARQ_MAX_BARS;
     }
     /* With four signals a master that is rephasing would take the answer to a new call for its
      * old one, and the first control signal for an acknowledgement. */
     bool unconfirmed = failure || (self->state == STATE_END && self->waited >= ARQ_N4_END);
     if (unconfirmed && !call->status.master && call->called.count == NBDP_SHORT_IDENTITY)
         self->deaf_cycles = DEAF_CYCLES;
+    arq_release_plus(self);
     if (call->answerback_wait && *call->answerback) { /* cut short, so it proves nothing */
         call->status.received += strlen(call->answerback);
         arq_emit(self, ARQ_EVENT_TEXT, call->answerback);
@@ -129,10 +131,11 @@ bool arq_machine_call(arq_machine *self, const char *identity, sc_error *err)
                          "a station with no MMSI cannot call one");
     if (nbdp_identity_equal(&called, &self->mmsi) || nbdp_identity_equal(&called, &self->selcall))
         return error_set(err, ERROR_UNPROCESSABLE, "identity", "%s is this station", identity);
-    if (self->barred_cycles && nbdp_identity_equal(&called, &self->barred))
-        return error_set(err, ERROR_UNAVAILABLE, "identity",
-                         "the last call to %s failed; it may be called again in %u s", identity,
-                         (self->barred_cycles * 45 + 99) / 100);
+    for (size_t i = 0; i < ARQ_MAX_BARS; i++)
+        if (self->bars[i].cycles && nbdp_identity_equal(&called, &self->bars[i].identity))
+            return error_set(err, ERROR_UNAVAILABLE, "identity",
+                             "the last call to %s failed; it may be called again in %u s", identity,
+                             (self->bars[i].cycles * 45 + 99) / 100);
     self->call = (arq_circuit){.status.master = true, .called = called, .number = NBDP_CS1};
     nbdp_identity_format(&called, self->call.status.other);
     self->state = STATE_START;
@@ -187,7 +190,8 @@ bool arq_machine_break_in(arq_machine *self, sc_error *err)
 {
     if (!check_call(self, err))
         return false;
-    self->call.wants_turn |= !self->call.status.sending || self->state == STATE_YIELD;
+    if (!self->call.status.sending || self->state == STATE_YIELD)
+        self->call.wants_turn = self->call.breaking_in = true;
     return true;
 }
 

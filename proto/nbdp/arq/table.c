@@ -133,6 +133,7 @@ static const struct {
     [STATE_YIELD][IN_RQ_BLOCK] = {arq_start_receiving},
     [STATE_RECEIVE][IN_INFORMATION] = {arq_receive_block},
     [STATE_RECEIVE][IN_WITH_RQ] = {arq_hear_repetition},
+    [STATE_RECEIVE][IN_CHANGE_BLOCK] = {.next = STATE_TAKE},
     [STATE_RECEIVE][IN_END_BLOCK] = {arq_hear_end},
     [STATE_BREAK][IN_CHANGE_BLOCK] = {.next = STATE_TAKE},
     [STATE_BREAK][IN_WITH_RQ] = {arq_hear_repetition},
@@ -178,7 +179,8 @@ static arq_burst speak(arq_machine *self)
 
 static void count_cycle(arq_machine *self, input kind)
 {
-    self->barred_cycles -= self->barred_cycles > 0;
+    for (size_t i = 0; i < ARQ_MAX_BARS; i++)
+        self->bars[i].cycles -= self->bars[i].cycles > 0;
     self->deaf_cycles -= self->deaf_cycles > 0;
     if (self->state == STATE_STANDBY)
         return;

@@ -98,7 +98,7 @@ void arq_queue_free(arq_queue *self)
     self->done = (arq_place){0};
 }
 
-arq_command arq_printer_take(arq_printer *self, arq_burst block, char text[ARQ_BLOCK + 1])
+arq_command arq_printer_take(arq_printer *self, arq_burst block, char text[ARQ_BLOCK + 2])
 {
     arq_command command = ARQ_NO_COMMAND;
     size_t length = 0;
@@ -107,12 +107,13 @@ arq_command arq_printer_take(arq_printer *self, arq_burst block, char text[ARQ_B
         if (signal == NBDP_BETA) /* 3.7.11.2, note 1 */
             continue;
         char character = nbdp_decode_signal(signal, &self->shift);
+        if (self->after_plus && character != '?')
+            text[length++] = '+';
         if (self->after_plus && character == '?') {
             command = command ? command : ARQ_COMMAND_OVER;
-            length -= length > 0;
         } else if (self->shift == NBDP_FIGURES && signal == NBDP_WRU) {
             command = ARQ_COMMAND_WRU;
-        } else if (character) {
+        } else if (character && character != '+') {
             text[length++] = character;
         }
         self->after_plus = character == '+';

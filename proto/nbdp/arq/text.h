@@ -59,8 +59,8 @@ void arq_queue_free(arq_queue *self);
 /* The receiving side. Start from {0}. */
 typedef struct {
     nbdp_case shift;
-    bool after_plus;
+    bool after_plus; /* which is held back until it is known not to start "+?" */
 } arq_printer;
 
 /* Writes what a block prints, and returns the OVER or WRU that it completes, if any. */
-arq_command arq_printer_take(arq_printer *self, arq_burst block, char text[ARQ_BLOCK + 1]);
+arq_command arq_printer_take(arq_printer *self, arq_burst block, char text[ARQ_BLOCK + 2]);

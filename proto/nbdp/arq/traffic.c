@@ -40,10 +40,10 @@ static void set_direction(arq_machine *self, bool sending)
     arq_circuit *call = &self->call;
     if (call->status.sending == sending)
         return;
+    arq_release_plus(self);
     if (sending)
         arq_deliver_answerback(self);
     call->status.sending = sending;
-    call->printer.after_plus = false;
     arq_queue_restate(&call->queue);
     arq_emit(self, ARQ_EVENT_DIRECTION, "");
 }
@@ -55,6 +55,9 @@ static void acknowledge(arq_machine *self)
     arq_circuit *call = &self->call;
     progress(self);
     arq_queue_advance(call->source, &call->piece);
+    /* 3.7.1: the circuit has one case. The protocol's own blocks leave it as they found it. */
+    for (int i = 0; call->source == &call->queue && i < ARQ_BLOCK; i++)
+        nbdp_decode_signal(call->piece.block.signals[i], &call->printer.shift);
     if (call->source == &call->queue && call->piece.characters) {
         call->status.acknowledged += call->piece.characters;
         arq_emit(self, ARQ_EVENT_ACKNOWLEDGED, "");
@@ -71,6 +74,8 @@ static void choose_block(arq_circuit *call)
     call->source = arq_queue_waiting(&call->priority) ? &call->priority : &call->queue;
     if (call->source == &call->priority)
         arq_queue_restate(&call->queue);
+    else
+        call->breaking_in = false;
     call->piece = arq_queue_peek(call->source);
 }
 
@@ -124,6 +129,7 @@ arq_state arq_start_receiving(arq_machine *self, arq_burst heard)
 {
     (void)heard;
     set_direction(self, false);
+    self->call.wants_turn |= self->call.breaking_in;
     return STATE_RECEIVE;
 }
 
@@ -164,6 +170,14 @@ static void print(arq_machine *self, const char *text)
     }
 }
 
+/* Prints a "+" that was held back, once no "?" can follow it. */
+void arq_release_plus(arq_machine *self)
+{
+    if (self->call.printer.after_plus)
+        print(self, "+");
+    self->call.printer.after_plus = false;
+}
+
 /* 3.7.13.2 */
 static void queue_answerback(arq_machine *self)
 {
@@ -185,7 +199,7 @@ arq_state arq_receive_block(arq_machine *self, arq_burst heard)
     /* The third call block looks like text. After a miss, only its repetition shows that it is. */
     if (call->missed && is_call_block(call, heard, 2))
         return STATE_SAME;
-    char text[ARQ_BLOCK + 1];
+    char text[ARQ_BLOCK + 2];
     arq_printer printer = call->printer;
     arq_command command = arq_printer_take(&printer, heard, text);
     bool idle = arq_burst_equal(heard, arq_block(NBDP_BETA, NBDP_BETA, NBDP_BETA));

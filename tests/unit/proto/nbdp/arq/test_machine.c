@@ -242,7 +242,7 @@ TEST(the_master_hands_over_and_is_handed_back)
     command(ARQ_COMMAND_OVER);
     queue("CD");
     play("1:_AB 2:^ZB 3:bab 3:bab *:bab qqq:1 qqq:1 _OK:2 ^Zb:1 bBb:3 *:3 bab:q *:q 2:_CD");
-    assert_string_equal(buffer_text(&text), "OK+");
+    assert_string_equal(buffer_text(&text), "OK");
     expect("connected(" SHIP ")turn()turn()");
     finish();
 }
@@ -282,6 +282,60 @@ TEST(the_answerback_is_given_and_taken)
     play("1:^Db 3:bab qqq:2 <=_:1 SHI:2 P<=:1 bbb:2 bbb:1 ^ZB:3 bab:q 1:bbb");
     expect("connected(" SHIP ")turn()answerback(SHIP)turn()");
     assert_string_equal(buffer_text(&text), "");
+    finish();
+}
+
+TEST(the_change_over_block_is_obeyed_without_cs3)
+{
+    slave();
+    play("_AB:2 bab:qqq bab:qqq 1:bbb");
+    finish();
+}
+
+TEST(a_plus_is_printed_unless_a_question_mark_follows)
+{
+    slave();
+    play("^QZ:2 bbb:1 QQQ:2 QQZ:1 Bbb:3");
+    assert_string_equal(buffer_text(&text), "1+11111");
+    slave();
+    play("^ZZ:2 aaa:1");
+    assert_string_equal(buffer_text(&text), "++");
+    slave();
+    play("^QZ:2");
+    assert_true(arq_machine_break_in(machine, NULL));
+    play("bbb:3 bab:qqq 1:bbb");
+    assert_string_equal(buffer_text(&text), "1+");
+    finish();
+}
+
+TEST(the_case_is_the_circuits_and_outlasts_a_change_over)
+{
+    master("");
+    command(ARQ_COMMAND_OVER);
+    play("1:^ZB 3:bab qqq:2 QWE:1");
+    assert_string_equal(buffer_text(&text), "123");
+    finish();
+}
+
+TEST(a_break_in_outlasts_an_answerback)
+{
+    slave();
+    queue("OK");
+    command(ARQ_COMMAND_OVER);
+    assert_true(arq_machine_break_in(machine, NULL));
+    play("^Db:3 bab:qqq 2:<=_ 1:SHI 2:Pbb 1:bbb 2:bbb 1:^ZB 3:bab q:2");
+    play("bbb:3 bab:qqq 1:_OK 2:^ZB 3:bab q:1 bbb:2");
+    finish();
+}
+
+TEST(each_identity_that_failed_is_barred)
+{
+    call("1234");
+    play("*:XqQ 3:*");
+    assert_true(arq_machine_call(machine, SHIP, NULL));
+    play("*:PqE 3:*");
+    assert_false(arq_machine_call(machine, SHIP, NULL));
+    assert_false(arq_machine_call(machine, "1234", NULL));
     finish();
 }
 
@@ -432,6 +486,11 @@ int main(void)
         cmocka_unit_test(the_slave_is_handed_the_turn_and_hands_it_back),
         cmocka_unit_test(a_block_answered_by_a_break_is_neither_printed_nor_acknowledged),
         cmocka_unit_test(the_answerback_is_given_and_taken),
+        cmocka_unit_test(the_change_over_block_is_obeyed_without_cs3),
+        cmocka_unit_test(a_plus_is_printed_unless_a_question_mark_follows),
+        cmocka_unit_test(the_case_is_the_circuits_and_outlasts_a_change_over),
+        cmocka_unit_test(a_break_in_outlasts_an_answerback),
+        cmocka_unit_test(each_identity_that_failed_is_barred),
         cmocka_unit_test(a_receiving_station_takes_the_turn_to_end_and_sends_the_end_four_times),
         cmocka_unit_test(the_master_rephases_after_32_cycles_and_resumes),
         cmocka_unit_test(a_master_that_was_receiving_asks_for_the_block_it_lacks),
