@@ -116,14 +116,14 @@ int64_t records_add(db *store, const intake *job, size_t index, const json_t *se
     int64_t seq = db_number(
         store,
         "INSERT INTO messages (priority, address, bearers, encrypt, starts_at, valid_until,"
-        " repeat_every, bearers_given, navtex_subject,"
+        " repeat_every, bearers_given, navtex_subjects,"
         " state, id, name, format, subject, reference, issued_at, edition, identity,"
         " parameters, content_type, size, sha256, air_type, air_size, air_packed_size, air_sha256,"
         " submitted_at, submitted_by, source, may_end_any, series, south, west, north, east,"
         " realm, correction, audience)"
         " VALUES (?1 ->> 'priority', ?1 -> 'address', ?1 -> 'bearers', ?1 ->> 'encrypt',"
         " nullif(?1 ->> 'starts_at', 0), ?1 ->> 'valid_until', ?1 ->> 'repeat_every',"
-        " ?1 -> 'bearers' != '[]', ?1 ->> 'navtex_subject', 'draft',"
+        " ?1 -> 'bearers' != '[]', ?1 -> 'navtex_subjects', 'draft',"
         " ?, ?, ?, ?, ?, nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''),"
         " ?, ?, ?, ?, ?, ?, ?) RETURNING seq",
         db_json(settled), db_text(id), db_text(name), db_text(message->format), db_text(subject),

@@ -40,7 +40,8 @@ const char *const INGEST_MIGRATIONS[] = {
     " bearers TEXT NOT NULL,"
     " bearers_given INTEGER NOT NULL," /* if not, the station chooses them */
     " bearer_note TEXT,"               /* why it left one out */
-    " navtex_subject TEXT NOT NULL,"
+    " navtex_subjects TEXT NOT NULL,"  /* {priority: letter} */
+    " navtex_subject TEXT AS (navtex_subjects ->> priority),"
     " encrypt INTEGER NOT NULL,"
     " starts_at INTEGER,"
     " valid_until INTEGER NOT NULL,"

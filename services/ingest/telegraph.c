@@ -32,19 +32,22 @@ char telegraph_subject(const msi_message *message, const char *subject, msi_prio
         return own[0];
     bool navigational = !strcmp(message->format, "navarea") || !strcmp(message->format, "s124");
     bool weather = !strcmp(message->format, "wmo") || !strcmp(message->format, "cap");
-    const char *const *rescue = WORDS("mayday", "pan pan", "tsunami", "pira", "search and rescue");
+    const char *const *rescue =
+        WORDS("mayday", "pan pan", "tsunami", "piracy", "pirate", "search and rescue");
     const char *const *wind = WORDS("gale", "storm", "hurricane", "typhoon", "cyclone");
     if (has_word(subject, rescue) || has_word(message->event, rescue))
         return 'D';
     if (navigational)
         return 'A';
-    if (has_word(subject, WORDS("ice report", "ice bulletin", "ice edge", "sea ice")))
-        return 'C';
-    if (weather ? priority == MSI_ROUTINE
-                : has_word(subject, WORDS("forecast")) && !has_word(subject, wind))
-        return 'E';
-    if (weather || has_word(subject, wind))
+    /* A ship may turn C and E off, so no warning gets them. */
+    if (has_word(subject, wind) || has_word(message->event, wind))
         return 'B';
+    if (has_word(subject, WORDS("ice report", "ice bulletin", "ice edge", "sea ice")))
+        return priority == MSI_URGENCY ? 'A' : 'C';
+    if (weather)
+        return priority == MSI_ROUTINE ? 'E' : 'B';
+    if (has_word(subject, WORDS("forecast")))
+        return priority == MSI_URGENCY ? 'B' : 'E';
     return priority == MSI_URGENCY ? 'D' : 'A';
 }
 

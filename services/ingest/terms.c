@@ -154,6 +154,20 @@ static bool settle_address(const terms *wanted, msi_message *message, msi_addres
     return true;
 }
 
+/* The subject letter at each priority, since the priority may be changed later. */
+static json_t *settle_letters(const terms *wanted, const msi_message *message)
+{
+    const char *subject = wanted->subject[0] ? wanted->subject : message->subject;
+    json_t *letters = json_object();
+    for (msi_priority each = MSI_DISTRESS; each <= MSI_ROUTINE; each++) {
+        char letter =
+            (char)(wanted->navtex_subject[0] ? toupper((unsigned char)wanted->navtex_subject[0])
+                                             : telegraph_subject(message, subject, each));
+        json_object_set_new(letters, msi_priority_name(each), json_stringn(&letter, 1));
+    }
+    return letters;
+}
+
 json_t *terms_settle(const terms *wanted, const config *settings, msi_priority highest,
                      msi_message *message, int64_t now, sc_error *err)
 {
@@ -162,16 +176,11 @@ json_t *terms_settle(const terms *wanted, const config *settings, msi_priority h
         return NULL;
     msi_priority priority = settle_priority(wanted, settings, highest, message);
     int64_t repeat = wanted->repeat_every;
-    char letter =
-        wanted->navtex_subject[0]
-            ? (char)toupper((unsigned char)wanted->navtex_subject[0])
-            : telegraph_subject(message, wanted->subject[0] ? wanted->subject : message->subject,
-                                priority);
-    return json_pack("{s:s#, s:s, s:o, s:o, s:b, s:I, s:I, s:I}", "navtex_subject", &letter, 1,
-                     "priority", msi_priority_name(priority), "address",
-                     msi_address_to_json(&address), "bearers", bearers_to_json(wanted->bearers),
-                     "encrypt", wanted->encrypt, "starts_at", (json_int_t)wanted->starts_at,
-                     "valid_until", (json_int_t)settle_end(wanted, settings, message, now),
-                     "repeat_every",
+    return json_pack("{s:o, s:s, s:o, s:o, s:b, s:I, s:I, s:I}", "navtex_subjects",
+                     settle_letters(wanted, message), "priority", msi_priority_name(priority),
+                     "address", msi_address_to_json(&address), "bearers",
+                     bearers_to_json(wanted->bearers), "encrypt", wanted->encrypt, "starts_at",
+                     (json_int_t)wanted->starts_at, "valid_until",
+                     (json_int_t)settle_end(wanted, settings, message, now), "repeat_every",
                      (json_int_t)(repeat < 0 ? terms_usual_repeat(settings, priority) : repeat));
 }

@@ -35,7 +35,7 @@ bool terms_read(const json_t *body, int64_t now, terms *out, sc_error *err);
 int64_t terms_usual_repeat(const config *settings, msi_priority priority);
 
 /* Settles one message's {priority, address, bearers, encrypt, starts_at, valid_until,
- * repeat_every, navtex_subject}, and warns on it of what the terms override. NULL if they cannot
+ * repeat_every, navtex_subjects}, and warns on it of what the terms override. NULL if they cannot
  * apply. */
 json_t *terms_settle(const terms *wanted, const config *settings, msi_priority highest,
                      msi_message *message, int64_t now, sc_error *err);

@@ -124,3 +124,18 @@ def test_the_preview_shows_the_header_and_every_change(shared_station):
 def test_subject_letters(shared_station, text, priority, letter):
     shown = rehearse(shared_station, text, priority=priority, bearers="navtex")
     assert shown["plan"][0]["text"].startswith(f"ZCZC S{letter}")
+
+
+def test_a_change_of_priority_changes_the_subject_unless_it_was_given(start_station):
+    station = start_station(QUICK)
+
+    def letter_of(message):
+        return wait_until(lambda: [
+            each["header"][1] for each in station.get("/navtex")["channels"][0]["messages"]
+            if each["message"] == message["id"] and each["priority"] == "urgency"])
+
+    for text, given, letter in ((b"Spray", {}, "B"), (b"Fog", {"navtex_subject": "E"}, "E")):
+        message = station.submit(text, subject="Forecast", priority="safety", bearers="navtex",
+                                 valid_for="12h", **given)
+        station.patch(f"/messages/{message['id']}", priority="urgency")
+        assert letter_of(message) == [letter]
