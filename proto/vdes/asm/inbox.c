@@ -58,7 +58,7 @@ static void forget(asm_inbox *self, asm_record *record, asm_counters *counters)
 {
     counters->incomplete += !record->whole;
     drop_blocks(self, record);
-    *record = self->records[--self->count];
+    memmove(record, &self->records[--self->count], sizeof *record);
 }
 
 static bool is_expired(const asm_record *record, int64_t slot)

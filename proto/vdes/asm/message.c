@@ -108,8 +108,9 @@ static bool read_fields(const uint8_t *bytes, int type, const vdes_link *link, a
         if (!(row->messages >> type & 1))
             continue;
         int64_t value = (int64_t)bits_get(bytes, &at, row->width);
-        if (row->kind == SIGNED)
-            value -= value >> (row->width - 1) << row->width;
+        int64_t range = INT64_C(1) << row->width;
+        if (row->kind == SIGNED && value >= range / 2)
+            value -= range;
         if (row->kind == DATA) {
             size_t bits = (size_t)message->bits;
             if (bits < least || bits > room)

@@ -249,12 +249,16 @@ static bool is_crossed(const figure *shape, spot from, spot to)
     return false;
 }
 
+/* By more than the centimetre to which positions are written. */
 static bool is_inside(const figure *shape, spot at)
 {
     bool inside = false;
     for (int i = 0; i < shape->count; i++) {
         spot a = corner(shape, i) - at, b = corner(shape, i + 1) - at;
-        if ((cimag(a) > 0) != (cimag(b) > 0) && (cross(a, b) > 0) == (cimag(b) > 0))
+        double aside = cross(a, b), along = creal(a * conj(b));
+        if (along <= 1e-12 && aside * aside < 1e-13 * creal((b - a) * conj(b - a)))
+            return false;
+        if ((cimag(a) > 0) != (cimag(b) > 0) && (aside > 0) == (cimag(b) > 0))
             inside = !inside;
     }
     return inside;

@@ -41,11 +41,13 @@ static bool allows(const asm_node *self, const asm_attempt *attempt, int more)
                              attempt->retry ? attempt->slots_left : 0);
 }
 
+/* Acknowledgements always leave room for one burst, and on one channel for a warning that waits. */
 bool asm_sender_leaves_room(const asm_node *self, int channel)
 {
-    return allows(
-        self,
-        self->attempt.channel == channel ? &self->attempt : &(asm_attempt){.channel = channel}, 1);
+    if (self->attempt.job && self->attempt.channel == channel)
+        return allows(self, &self->attempt, 1 + ASM_MAX_BURST_SLOTS);
+    int wanted = channel == self->next_channel ? self->slots_wanted : 0;
+    return asm_access_allows(&self->access, channel, 1 + ASM_MAX_BURST_SLOTS + wanted, 0);
 }
 
 /* A retry starts with the one-slot first block (6.4.1), and has the last, which tells the length.
@@ -111,6 +113,8 @@ static void begin(asm_node *self, asm_job *job)
         self->attempt = attempt;
         return;
     }
+    if (job->transfer.priority <= MSI_SAFETY)
+        self->slots_wanted = attempt.slots_left;
     self->counters.deferrals++;
     self->next_try = now + ASM_PAUSE_SLOTS;
     if (!self->crowded)
@@ -250,10 +254,10 @@ bool asm_sender_slot(asm_node *self, vdes_packet *out)
         give_way(self);
     if (!attempt->job && now >= self->quiet_until && now >= self->next_try) {
         asm_job *job = next_job(self);
+        self->slots_wanted = 0;
+        self->crowded &= job != NULL;
         if (job)
             begin(self, job);
-        else
-            self->crowded = false;
     }
     if (!attempt->job || attempt->choices[attempt->sent].span.slot > now)
         return false;

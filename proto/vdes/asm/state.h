@@ -66,6 +66,7 @@ struct asm_node {
     int64_t listen_until, quiet_until, next_try, next_sweep;
     int64_t crowded_since; /* while `crowded`: no candidates have been found */
     bool crowded;
+    int slots_wanted; /* by a warning that has been put off */
     int next_channel, next_session;
     int64_t session_free[ASM_SESSION_GROUPS][ASM_SESSIONS]; /* by destination: from which slot */
     asm_job *jobs[ASM_MAX_QUEUE];                           /* by priority, then age */

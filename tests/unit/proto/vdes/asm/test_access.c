@@ -33,6 +33,22 @@ TEST(the_duty_cycle_holds_back_a_busy_station)
     world_finish(air);
 }
 
+TEST(acknowledgements_do_not_crowd_out_warnings)
+{
+    world *air = world_create(MAX_NODES, 10);
+    for (int i = 0; i < 380; i++)
+        post(air, 1 + i % 6, 0, 9, MSI_SAFETY);
+    run(air, FRAME / 2);
+    assert_true(asm_node_counters(air->nodes[0].node).deferrals > 0);
+    errand *distress = post(air, 0, -1, 100, MSI_DISTRESS);
+    errand *chain = post(air, 0, -1, 1616, MSI_SAFETY);
+    run(air, 235);
+    assert_int_equal(distress->end.kind, VDES_SENT);
+    run(air, FRAME + 235);
+    assert_int_equal(chain->started, 1);
+    world_finish(air);
+}
+
 static void note_every(world *air, asm_slot_use use, int period, int first, int count)
 {
     for (int slot = 0; slot < 6 * FRAME; slot += period)
@@ -178,6 +194,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(channels_alternate_and_a_listening_period_is_kept),
         cmocka_unit_test(the_duty_cycle_holds_back_a_busy_station),
+        cmocka_unit_test(acknowledgements_do_not_crowd_out_warnings),
         cmocka_unit_test(later_rules_only_make_up_eight_candidates),
         cmocka_unit_test(slots_of_one_ais_channel_are_the_last_resort),
         cmocka_unit_test(with_seven_candidates_it_waits_and_in_the_end_fails),
