@@ -22,7 +22,7 @@ typedef struct {
     uint32_t ship;
     bool from_ship;
     int64_t since;
-    int rank;
+    int rank; /* for its first turn, as waiting raised it; then its priority counts */
 } tenancy;
 
 typedef struct {
@@ -94,6 +94,8 @@ static tenancy tenancy_of(const vde_allocator *self, const vde_want *want, int64
             each->from_ship == want->from_ship)
             found = *each;
     found.grant.ticket = want->ticket;
+    if (slot - found.since >= TURN)
+        found.rank = (int)want->priority;
     return found;
 }
 
