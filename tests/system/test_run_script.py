@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from station import BIN, PATIENCE, ROOT, is_running, reserve_port, wait_until
+from station import BIN, PATIENCE, ROOT, SERVICES, is_running, reserve_port, wait_until
 
 SCRIPT = ROOT / "scripts" / "run.sh"
 
@@ -52,7 +52,7 @@ def test_it_shows_the_warning_confirmed_and_stops_cleanly(tmp_path, interrupt):
         pids = [int(path.read_text()) for path in (state / "run").glob("*.pid")]
         interrupt(script.pid)
         assert script.wait(PATIENCE) == 0
-    assert len(pids) == 7 and not any(map(is_running, pids))
+    assert len(pids) == 1 + len(SERVICES) and not any(map(is_running, pids))
     log = (state / "station.log").read_text()
     assert "station.stopped" in log and "service.died" not in log
 

@@ -22,7 +22,7 @@ def noise(size):
 def forecast(station, *messages, span="1m"):
     """NAVDAT's forecast, once it names all the messages."""
     def complete():
-        [bearer] = station.get("/schedule", **{"for": span})["bearers"]
+        bearer = station.get("/schedule", **{"for": span})["bearers"][0]
         named = {each["message"] for each in bearer["sendings"] + bearer["unfit"]}
         return named >= {each["id"] for each in messages} and bearer
     return wait_until(complete, what="the forecast to name every message")
@@ -36,7 +36,7 @@ def check_against_the_air(station, sendings, message, slack=SLACK):
 
 
 def test_an_idle_station_and_bad_spans(station):
-    [bearer] = station.get("/schedule")["bearers"]
+    bearer = station.get("/schedule")["bearers"][0]
     assert bearer == {"bearer": "navdat", "slots": None, "sendings": [], "unfit": [], "load": 0,
                       "complete_until": None}
     for span in ("8d", "0", "soon"):

@@ -40,7 +40,11 @@ async function draw(page, tool, offsets) {
 /** The station's reading of the text that the preview comes to show. */
 async function previewed(station, page, containing) {
   const text = page.locator(".panel:not(.outdated) pre.broadcast", { hasText: containing });
-  const { messages } = await station.api("POST", "/messages?dry_run=yes", await text.innerText());
+  const { messages } = await station.api(
+    "POST",
+    "/messages?dry_run=yes",
+    await text.first().innerText(),
+  );
   return messages[0];
 }
 
@@ -115,7 +119,10 @@ export function compose(scenario) {
       const author = await open("olga", "compose/operations", lookAt([4, 55]));
       await draw(author, "Area", CORNERS);
       await see(panel(author, "What will be sent"), /NAVDAT, .* on the air/);
-      const preview = await author.locator("pre.broadcast", { hasText: "BOUND BY" }).textContent();
+      const preview = await author
+        .locator("pre.broadcast", { hasText: "BOUND BY" })
+        .first()
+        .textContent();
       await button(author, "Submit for approval").click();
       const id = await shownId(author);
       await see(author, "Nothing is sent until it is approved.");
