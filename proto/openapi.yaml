@@ -349,8 +349,8 @@ paths:
         - name: bearers
           in: query
           description: >-
-            A comma list of navdat, navtex (518 kHz), navtex-490 and navtex-4209; vde, asm and
-            vde-sat are a 422. If left out: navdat, and navtex too for a text warning that it can carry.
+            A comma list of navdat, navtex (518 kHz), navtex-490, navtex-4209, vde and asm;
+            vde-sat is a 422. If left out: navdat, and navtex too for a text warning that it can carry.
           schema: {type: string}
         - {name: navtex_subject, in: query, schema: {type: string}, description: "The subject letter on NAVTEX. If left out, it goes by the kind of message."}
         - name: valid_for
@@ -2197,7 +2197,7 @@ components:
     Measure: {type: [number, "null"], description: Null when it could not be measured.}
     Next: {type: [string, "null"], description: "The next page's cursor, or null on the last."}
     Priority: {enum: [distress, urgency, safety, routine]}
-    Bearer: {enum: [navdat, navtex, navtex-490, navtex-4209]}
+    Bearer: {enum: [navdat, navtex, navtex-490, navtex-4209, vde, asm]}
     Format: {enum: [navtex, navarea, wmo, text, cap, s124, grib, sigrid3, image, file, bulletin, cancellation]}
     Lines: {type: array, items: {type: string}}
     MessageState: {enum: [draft, approved, in_force, expired, cancelled]}
@@ -2627,14 +2627,18 @@ components:
     Proof:
       description: >-
         The monitor's reception of the whole message. On NAVTEX it has header, character_error_rate
-        and ebn0_db, and both hashes are of the body as printed; on NAVDAT it has the rest.
+        and ebn0_db, and both hashes are of the body as printed; on VDE and ASM it has by and
+        sinr_db, and may be a ship's acknowledgement instead; on NAVDAT it has the rest.
       type: object
       additionalProperties: false
       required: [file_sha256, sha256, monitor_file, heard_at]
       anyOf:
         - required: [transmitter_id, snr_db, mer_db, signature, encrypted]
         - required: [header, character_error_rate, ebn0_db]
+        - required: [by, sinr_db]
       properties:
+        by: {enum: [monitor, acknowledgement]}
+        sinr_db: {type: [number, "null"]}
         header: {type: string}
         character_error_rate: {type: number}
         ebn0_db: {$ref: "#/components/schemas/Measure"}

@@ -27,7 +27,9 @@ static bool check_identity(msi_recipient_kind kind, uint32_t mmsi, sc_error *err
 {
     const char *field = FIELDS[kind];
     uint32_t ship_mid = mmsi / 1000000, group_mid = mmsi / 100000;
-    if (is_mid(kind == MSI_TO_SHIP ? ship_mid : group_mid))
+    /* The simulator's ships, 99900000x, have numbers that no real one can have. */
+    if (is_mid(kind == MSI_TO_SHIP ? ship_mid : group_mid) ||
+        (kind == MSI_TO_SHIP && mmsi / 10 == 99900000))
         return true;
     if (mmsi > MAX_MMSI)
         return error_set(err, ERROR_INVALID, field, "%s %u must have nine digits", field, mmsi);

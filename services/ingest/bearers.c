@@ -5,20 +5,22 @@
 #include "common/util/json.h"
 #include "common/util/mem.h"
 #include "common/util/text.h"
+#include "proto/bus/vdes.h"
 #include "proto/station/channels.h"
 #include "proto/station/navdat_plan.h"
 #include "proto/station/station.h"
 #include "services/ingest/airtime.h"
 #include "services/ingest/parameters.h"
 #include "services/ingest/telegraph.h"
+#include "services/ingest/vhf.h"
 
-static const char *const NAMES[] = {NAVDAT_BEARER, "navtex", "navtex-490", "navtex-4209",
-                                    "vde",         "asm",    "vde-sat"};
+static const char *const NAMES[] = {NAVDAT_BEARER, "navtex",   "navtex-490", "navtex-4209",
+                                    VDE_BEARER,    ASM_BEARER, "vde-sat"};
 
-#define FITTED_NAMES "navdat, navtex, navtex-490 and navtex-4209"
+#define FITTED_NAMES "navdat, navtex, navtex-490, navtex-4209, vde and asm"
 
 enum {
-    FITTED = 4,           /* how many of those this station has */
+    FITTED = 6,           /* how many of those this station has */
     HEADER_ROOM = 3 * 255 /* for a name, a subject and recipients */
 };
 
@@ -77,8 +79,15 @@ static bool is_navtex(const json_t *order)
     return navtex_channel_index(json_text(order, "bearer")) >= 0;
 }
 
+static bool is_on(const json_t *order, const char *bearer)
+{
+    return strcmp(json_text(order, "bearer"), bearer) == 0;
+}
+
 bool bearers_admit(const service *self, const json_t *order, int64_t *airtime, sc_error *err)
 {
+    if (is_on(order, VDE_BEARER) || is_on(order, ASM_BEARER))
+        return vhf_admit(self->store, order, airtime, err);
     config *live = present_settings(self, json_text(order, "bearer"));
     bool ok = is_navtex(order)
                   ? telegraph_admit(live, order, airtime, err)
@@ -96,7 +105,9 @@ json_t *bearers_preview(const service *self, const json_t *order, json_t *text)
     json_t *changes = json_object_get(order, "changes");
     json_t *view = json_pack("{s:s, s:f, s:o?, s:o}", "bearer", json_text(order, "bearer"),
                              "airtime", (double)airtime / NS_PER_S, "text",
-                             is_navtex(order) ? telegraph_preview(live, order) : json_incref(text),
+                             is_navtex(order)           ? telegraph_preview(live, order)
+                             : is_on(order, ASM_BEARER) ? vhf_preview(order)
+                                                        : json_incref(text),
                              "changes", changes ? json_incref(changes) : json_array());
     config_destroy(live);
     return view;

@@ -133,7 +133,8 @@ bool bulletin_announce_cancellation(service *self, int64_t seq, const request *a
                   db_int(seq)))
         return error_set(err, ERROR_UNPROCESSABLE, "announce",
                          "the end of a bulletin or a cancellation is not announced");
-    /* The same recipients, bearers and secrecy; but a cancellation is no distress. */
+    /* The same recipients, bearers and secrecy; but a cancellation is no distress, and on ASM mux
+     * cancels the notice itself. */
     json_t *parameters = db_object(
         self->store,
         "SELECT substr('CANCEL ' || coalesce(reference, nullif(subject, ''), name), 1, 120)"
@@ -141,7 +142,8 @@ bool bulletin_announce_cancellation(service *self, int64_t seq, const request *a
         " WHERE message = ?1), '') AS subject, navtex_subject,"
         " iif(priority = 'distress', 'urgency', priority) AS priority,"
         " coalesce(series, '') AS series, encrypt || '' AS encrypt,"
-        " (SELECT group_concat(value) FROM json_each(bearers) WHERE bearers_given) AS bearers,"
+        " (SELECT group_concat(value) FROM json_each(bearers)"
+        " WHERE bearers_given AND value != 'asm') AS bearers,"
         " (SELECT group_concat(value) FROM json_each(address, '$.mmsi')) AS mmsi,"
         " (SELECT group_concat(value) FROM json_each(address, '$.group')) AS \"group\","
         " (SELECT group_concat((SELECT group_concat(value) FROM json_each(part.value)), '|')"

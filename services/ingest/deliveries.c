@@ -8,12 +8,14 @@
 #include "common/util/sha256.h"
 #include "common/util/utc.h"
 #include "proto/bus/messages.h"
+#include "proto/bus/vdes.h"
 #include "proto/msi/priority.h"
 #include "proto/station/channels.h"
 #include "proto/station/navdat_plan.h"
 #include "services/ingest/bearers.h"
 #include "services/ingest/history.h"
 #include "services/ingest/telegraph.h"
+#include "services/ingest/vhf.h"
 
 /* What each report does. ?1 is the message, ?2 the bearer, ?3 the time, ?4 the detail. */
 static const struct {
@@ -45,9 +47,13 @@ json_t *deliveries_orders(db *store, int64_t message, int64_t now)
                    " valid_until, repeat_every"
                    " FROM messages, json_each(bearers) AS each WHERE seq = ?1",
                    db_int(message), db_int(now));
-    for (size_t i = 0; i < json_array_size(orders); i++)
-        if (navtex_channel_index(json_text(json_array_get(orders, i), "bearer")) >= 0)
-            telegraph_complete(store, message, json_array_get(orders, i));
+    for (size_t i = 0; i < json_array_size(orders); i++) {
+        json_t *order = json_array_get(orders, i);
+        if (navtex_channel_index(json_text(order, "bearer")) >= 0)
+            telegraph_complete(store, message, order);
+        if (strcmp(json_text(order, "bearer"), ASM_BEARER) == 0)
+            vhf_complete(store, message, order);
+    }
     return orders;
 }
 
@@ -72,10 +78,22 @@ static void choose_bearers(const service *self, int64_t message, int64_t now)
     json_decref(orders);
 }
 
+/* A feed names one set of bearers for all its warnings, and some of those give no position. */
+static void spare_asm(db *store, int64_t message)
+{
+    db_run(
+        store,
+        "UPDATE messages SET bearers = (SELECT json_group_array(value) FROM json_each(bearers)"
+        " WHERE value != 'asm'), bearer_note = 'it does not go on ASM, since it gives no position'"
+        " WHERE seq = ? AND south ISNULL AND bearers LIKE '%,\"asm\"%'",
+        db_int(message));
+}
+
 bool deliveries_settle(const service *self, int64_t message, int64_t now, int64_t *on_navdat,
                        sc_error *err)
 {
     choose_bearers(self, message, now);
+    spare_asm(self->store, message);
     json_t *orders = deliveries_orders(self->store, message, now);
     bool ok = true;
     *on_navdat = 0;
@@ -91,6 +109,7 @@ bool deliveries_settle(const service *self, int64_t message, int64_t now, int64_
 
 void deliveries_order(const service *self, int64_t message, int64_t now)
 {
+    vhf_reserve_link(self->store, message);
     json_t *orders = deliveries_orders(self->store, message, now), *order;
     size_t index;
     json_array_foreach (orders, index, order) {
@@ -167,6 +186,8 @@ void deliveries_open_metrics(void)
 {
     for (size_t i = 0; TRANSITIONS[i].state; i++) {
         count_reports(NAVDAT_BEARER, TRANSITIONS[i].state, 0);
+        count_reports(VDE_BEARER, TRANSITIONS[i].state, 0);
+        count_reports(ASM_BEARER, TRANSITIONS[i].state, 0);
         for (int channel = 0; channel < NAVTEX_CHANNEL_COUNT; channel++)
             count_reports(NAVTEX_CHANNELS[channel].name, TRANSITIONS[i].state, 0);
     }

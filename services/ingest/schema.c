@@ -117,6 +117,10 @@ const char *const INGEST_MIGRATIONS[] = {
     " detail TEXT);"
     "CREATE INDEX history_by_message ON history (message);"
 
+    /* Which revision each link ID of an area notice last named. */
+    "CREATE TABLE notice_links (link INTEGER PRIMARY KEY, message INTEGER NOT NULL,"
+    " revision INTEGER NOT NULL, valid_until INTEGER NOT NULL);"
+
     "CREATE TABLE bearers (name TEXT PRIMARY KEY, settings TEXT NOT NULL)",
     NULL,
 };

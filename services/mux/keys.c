@@ -160,15 +160,15 @@ static int64_t order_anew(db *store, uint32_t id, int64_t now)
 {
     json_t *rows = db_objects(
         store,
-        "SELECT message, terms AS \"terms:json\", max(number) AS latest FROM navdat_files"
+        "SELECT message, bearer, terms AS \"terms:json\", max(number) AS latest FROM navdat_files"
         " WHERE +stage != 'done' AND message IN (SELECT message FROM navdat_files"
         " JOIN file_keys USING (number) WHERE id = ? AND stage = 'ready')"
-        " GROUP BY message ORDER BY latest",
+        " GROUP BY message, bearer ORDER BY latest",
         db_int(id));
     size_t count = json_array_size(rows);
     for (size_t i = 0; i < count; i++) {
         const json_t *row = json_array_get(rows, i);
-        ledger_withdraw(store, json_text(row, "message"), now);
+        ledger_withdraw(store, json_text(row, "message"), json_text(row, "bearer"), now);
         ledger_order(store, json_object_get(row, "terms"));
     }
     json_decref(rows);

@@ -6,6 +6,7 @@
 #include "common/util/utc.h"
 #include "proto/bus/messages.h"
 #include "proto/bus/navdat_frame.h"
+#include "proto/bus/vdes.h"
 #include "proto/station/station.h"
 #include "services/mux/announce.h"
 #include "services/mux/gauges.h"
@@ -17,11 +18,6 @@
 /* If ingest is down for longer than this, warnings matter more than possible withdrawals. */
 #define CATCH_UP_TIMEOUT (5 * NS_PER_S)
 
-static bool is_for_navdat(const json_t *body)
-{
-    return strcmp(json_text(body, "bearer"), NAVDAT_BEARER) == 0;
-}
-
 static bool is_for_navtex(const json_t *body)
 {
     return navtex_channel_index(json_text(body, "bearer")) >= 0;
@@ -30,28 +26,31 @@ static bool is_for_navtex(const json_t *body)
 static void take_order(void *context, const json_t *order, int64_t time)
 {
     db *store = ((mux *)context)->owner->store;
-    if (is_for_navdat(order))
-        ledger_order(store, order);
     if (is_for_navtex(order))
         book_order(store, order, time);
+    else
+        ledger_order(store, order);
 }
 
 static void take_repeat(void *context, const json_t *order, int64_t time)
 {
     db *store = ((mux *)context)->owner->store;
-    if (is_for_navdat(order))
-        ledger_repeat(store, order);
     if (is_for_navtex(order))
         book_order(store, order, time);
+    else
+        ledger_repeat(store, order);
 }
 
 static void take_withdrawal(void *context, const json_t *body, int64_t time)
 {
     db *store = ((mux *)context)->owner->store;
-    if (is_for_navdat(body))
-        ledger_withdraw(store, json_text(body, "message"), time);
+    const char *message = json_text(body, "message"), *bearer = json_text(body, "bearer");
+    if (strcmp(bearer, ASM_BEARER) == 0)
+        courier_retract(store, message, time);
     if (is_for_navtex(body))
-        book_withdraw(store, json_text(body, "bearer"), json_text(body, "message"), time);
+        book_withdraw(store, bearer, message, time);
+    else
+        ledger_withdraw(store, message, bearer, time);
 }
 
 static void orders_taken(void *context)
@@ -72,8 +71,15 @@ static void take_outcome(void *context, const json_t *outcome, int64_t time)
 
 static void take_heard(void *context, const json_t *heard, int64_t time)
 {
+    (void)time;
     const mux *self = context;
-    ledger_heard(self->owner->store, heard, &self->plan, time);
+    ledger_heard(self->owner->store, heard, &self->plan);
+}
+
+static void take_vdes_heard(void *context, const json_t *heard, int64_t time)
+{
+    (void)time;
+    courier_take_heard(&((mux *)context)->vdes, heard);
 }
 
 static void take_navtex_heard(void *context, const json_t *heard, int64_t time)
@@ -131,6 +137,7 @@ static void step(void *context)
     if (self->caught_up || clock_steady() - self->started_at > CATCH_UP_TIMEOUT) {
         issue_frame(self, now);
         desk_step(&self->navtex, now, framer_instant(&self->plan, now));
+        courier_step(&self->vdes, now);
     }
 }
 
@@ -146,8 +153,10 @@ static bool start(service *owner, void *context, sc_error *err)
                                                 {BUS_DELIVERY_WITHDRAWN, take_withdrawal},
                                                 {0}};
     static const event_handler FROM_SITE[] = {{BUS_FRAME_OUTCOME, take_outcome}, {0}};
-    static const event_handler FROM_MONITOR[] = {
-        {BUS_FILE_HEARD, take_heard}, {BUS_NAVTEX_HEARD, take_navtex_heard}, {0}};
+    static const event_handler FROM_MONITOR[] = {{BUS_FILE_HEARD, take_heard},
+                                                 {BUS_NAVTEX_HEARD, take_navtex_heard},
+                                                 {BUS_VDES_HEARD, take_vdes_heard},
+                                                 {0}};
     mux *self = context;
     *self = (mux){.owner = owner,
                   .files = builder_create(owner),
@@ -159,7 +168,8 @@ static bool start(service *owner, void *context, sc_error *err)
     for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
         announce_settings(owner, NAVTEX_CHANNELS[i].name, clock_utc());
     if (!db_check(owner->store, err) || !keys_open(owner->store, clock_utc(), err) ||
-        !desk_open(&self->navtex, owner, err))
+        !desk_open(&self->navtex, owner, err) ||
+        !courier_open(&self->vdes, owner, &self->plan, err))
         return false;
     read_plan(self);
     commands_add(owner->server, MUX_COMMANDS, self);

@@ -3,6 +3,7 @@
 
 #include "common/service/service.h"
 #include "services/mux/builder.h"
+#include "services/mux/courier.h"
 #include "services/mux/framer.h"
 #include "services/mux/navtex/desk.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     framer air;
     holdup waiting;
     navtex_desk navtex;
+    courier vdes;
     navdat_plan plan; /* as of the last step */
     loop_timer *step;
     /* Nothing is sent until the withdrawals made while mux was down have been read. */

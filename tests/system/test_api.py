@@ -121,7 +121,7 @@ def test_a_wrapped_file_is_refused(shared_station, header, value, hint):
     ("name=a%0D%0AX-Injected:1", "name", 400),
     ("priority=high", "priority", 400),
     ("mmsi=12345", "mmsi", 400),
-    ("bearers=vde", "bearers", 422),
+    ("bearers=vde-sat", "bearers", 422),
     ("valid_for=2", "valid_for", 422),
 ])
 def test_a_bad_parameter_is_named_and_nothing_is_sent(shared_station, query, field, status):

@@ -220,7 +220,7 @@ def test_the_monitor_keeps_what_its_ship_would_and_confirms_all(start_station):
     (b"x", {"valid_for": "-5"}, 400, "valid_for", "-5"),
     (b"x", {"repeat_every": "often"}, 400, "repeat_every", "often"),
     (b"x", {"bearers": "navdat,pigeon"}, 400, "bearers", "pigeon"),
-    (b"x", {"bearers": "vde"}, 422, "bearers", "cannot send on vde"),
+    (b"x", {"bearers": "vde-sat"}, 422, "bearers", "cannot send on vde-sat"),
     (b"x", {"format": "morse"}, 400, "format", "morse"),
     (b"x", {"name": "../up"}, 400, "name", "folder"),
     (b"x", {"name": "n" * 256}, 400, "name", "255"),

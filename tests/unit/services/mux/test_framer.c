@@ -52,7 +52,7 @@ static void ship_received(void *context, const navdat_delivery *file)
     json_t *heard = json_pack("{s:s, s:s, s:I}", "file_sha256", whole, "sha256", content,
                               "heard_at", (json_int_t)w->now);
     if (!w->monitor_mute)
-        ledger_heard(w->store, heard, &w->plan, w->now);
+        ledger_heard(w->store, heard, &w->plan);
     json_decref(heard);
 }
 
@@ -267,7 +267,7 @@ TEST(a_withdrawn_file_stops_at_the_next_frame)
     order(w, "a", MSI_SAFETY, 2000, 600, 10);
     run(w, 5);
     int64_t next_frame = framer_instant(&w->plan, w->now);
-    ledger_withdraw(w->store, "a", w->now);
+    ledger_withdraw(w->store, "a", "navdat", w->now);
     run(w, 200);
     assert_int_equal(w->last_emitted, next_frame - NAVDAT_FRAME_NS);
     assert_int_equal(reports(w, "a", "sent"), 0);
@@ -279,7 +279,7 @@ TEST(a_file_withdrawn_after_its_last_frame_was_issued_is_reported_sent)
     world *w = world_create(7);
     order(w, "a", MSI_SAFETY, 50, 600, 10);
     step(w);
-    ledger_withdraw(w->store, "a", w->now);
+    ledger_withdraw(w->store, "a", "navdat", w->now);
     run(w, 60);
     assert_string_equal(w->heard, "a");
     assert_int_equal(reports(w, "a", "sent"), 1);
@@ -330,11 +330,11 @@ TEST(only_the_very_file_confirms)
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         json_t *other = json_deep_copy(ours);
         json_object_set_new(other, fields[i], json_string("00"));
-        ledger_heard(w->store, other, &w->plan, w->now);
+        ledger_heard(w->store, other, &w->plan);
         json_decref(other);
     }
     assert_int_equal(reports(w, "a", "confirmed"), 0);
-    ledger_heard(w->store, ours, &w->plan, w->now);
+    ledger_heard(w->store, ours, &w->plan);
     assert_int_equal(reports(w, "a", "confirmed"), 1);
     json_decref(ours);
     world_destroy(w);
