@@ -25,6 +25,19 @@ static bool check_listen(const char *value, sc_error *err)
     return endpoint_parse(value, &(endpoint){0}, err);
 }
 
+static bool check_endpoint(const char *value, sc_error *err)
+{
+    return !value[0] || check_listen(value, err);
+}
+
+/* The name of a system function in IEC 61162-450. */
+static bool check_source_name(const char *value, sc_error *err)
+{
+    return (strspn(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 2 &&
+            strspn(value + 2, "0123456789") == 4 && !value[6]) ||
+           error_set(err, ERROR_INVALID, NULL, "\"%s\" is not two capitals and four digits", value);
+}
+
 static bool check_schedule(const char *value, sc_error *err)
 {
     return msi_schedule_parse(value, &(msi_schedule){0}, err);
@@ -182,6 +195,11 @@ static const config_key KEYS[] = {
     FLAG("vdes.enabled", "yes"),
     RANGE("vdes.power_watts", NUMBER, "12.5", 0.001, 50),
     RANGE("vdes.keep", DURATION, "30d", HOURS(1), DAYS(3660)),
+
+    TEXT("presentation.listen", "", check_endpoint),
+    TEXT("presentation.send_to", "", check_endpoint),
+    TEXT("presentation.allow_from", "127.0.0.1", NULL),
+    TEXT("presentation.name", "AI0001", check_source_name),
 
     TEXT("transmitter.name", "main", station_check_name),
     CHOICE("transmitter.radio", "sea", "sea"),

@@ -2,6 +2,7 @@
 #include "common/service/service.h"
 #include "proto/station/station.h"
 #include "services/vde/desk.h"
+#include "services/vde/presentation/gateway.h"
 #include "services/vde/shore.h"
 
 /* Each part of the service keeps its own tables. */
@@ -11,6 +12,7 @@ typedef struct {
     transfers *queue;
     desk orders;
     shore *links;
+    pi_gateway *presentation;
 } parts;
 
 static bool start(service *owner, void *context, sc_error *err)
@@ -22,12 +24,13 @@ static bool start(service *owner, void *context, sc_error *err)
     self->orders = (desk){owner, self->queue};
     desk_attach(&self->orders);
     self->links = shore_start(owner, self->queue, err);
-    return self->links != NULL;
+    return self->links && pi_gateway_start(owner, self->queue, &self->presentation, err);
 }
 
 static void stop(void *context)
 {
     const parts *self = context;
+    pi_gateway_stop(self->presentation);
     shore_stop(self->links);
     transfers_close(self->queue);
 }
