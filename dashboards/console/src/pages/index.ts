@@ -12,6 +12,7 @@ import { Monitor } from "./radio/monitor";
 import { Transmitters } from "./radio/transmitters";
 import { Schedule } from "./schedule";
 import { Telex } from "./telex";
+import { Vdes } from "./vdes";
 
 interface Page {
   path: string;
@@ -30,5 +31,6 @@ export const PAGES: Page[] = [
   { path: "monitor", title: "Monitor", scope: "read", view: Monitor },
   { path: "navtex", title: "NAVTEX", scope: "read", view: Navtex },
   { path: "telex", title: "Telex", scope: "read", view: Telex },
+  { path: "vdes", title: "VDES", scope: "read", view: Vdes },
   { path: "admin", title: "Administration", scope: "read", view: Administration },
 ];

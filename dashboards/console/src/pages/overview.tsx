@@ -12,6 +12,7 @@ import { MESSAGE_COLUMNS } from "./messages/parts";
 import { NavtexNow } from "./navtex";
 import type { MonitorView } from "./radio/monitor";
 import { modeText, TransmitterState } from "./radio/transmitters";
+import { VdesNow } from "./vdes/air";
 
 const ALARMS_SHOWN = 6;
 const NEXT_SHOWN = 4;
@@ -168,6 +169,7 @@ export function Overview(): VNode {
         <OpenAlarms />
         <OnTheAir bearer="navdat" name="NAVDAT" />
         <NavtexNow />
+        <VdesNow />
         <Latest />
       </div>
       <div class="stack">

@@ -12,6 +12,8 @@ export const BEARERS = [
   ["navtex", "NAVTEX 518"],
   ["navtex-490", "NAVTEX 490"],
   ["navtex-4209", "NAVTEX 4209.5"],
+  ["vde", "VDE"],
+  ["asm", "ASM"],
 ] as const;
 export const bearerName = (bearer: string): string =>
   BEARERS.find(([id]) => id === bearer)?.[1] ?? bearer;
@@ -37,6 +39,7 @@ export interface Proof {
   snr_db?: number | null;
   mer_db?: number | null;
   character_error_rate?: number;
+  by?: "monitor" | "acknowledgement";
   monitor_file: number | null;
   signature?: string;
 }

@@ -11,6 +11,7 @@ interface EditProps<T> {
   of?: object;
   /** What a new thing's form starts with. */
   defaults?: object;
+  verb?: string;
   then?: (answer: T) => void;
   children: ComponentChildren;
 }
@@ -24,7 +25,7 @@ export function EditButton<T>(props: EditProps<T>): VNode {
       title,
       fields,
       initial,
-      verb: of ? "Save" : "Add",
+      verb: props.verb ?? (of ? "Save" : "Add"),
       deed: async (values) => {
         const flags = fields.filter(({ kind }) => kind === "flag").map(({ name }) => name);
         const given = Object.entries(values).filter(([name, text]) => text || flags.includes(name));

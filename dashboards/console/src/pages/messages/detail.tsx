@@ -27,10 +27,11 @@ const HISTORY: Columns<HistoryEntry> = {
       .join("; "),
 };
 
-const receptionText = ({ character_error_rate: wrong, snr_db: snr, mer_db: mer }: Proof): string =>
-  wrong === undefined
-    ? `SNR ${measure(snr, "dB")}, MER ${measure(mer, "dB")}`
-    : `${measure(100 * wrong, "%")} of characters wrong`;
+function receptionText({ by, character_error_rate: wrong, snr_db, mer_db }: Proof): string {
+  if (by) return by === "monitor" ? "Heard by the monitor" : "Acknowledged by each ship";
+  if (wrong !== undefined) return `${measure(100 * wrong, "%")} of characters wrong`;
+  return `SNR ${measure(snr_db, "dB")}, MER ${measure(mer_db, "dB")}`;
+}
 
 function DeliveryPanel({ delivery }: { delivery: Delivery }): VNode {
   const { proof } = delivery;
