@@ -75,14 +75,16 @@ def test_nothing_is_sent_while_muted_or_over_a_neighbour(start_station):
     station.patch("/sea", navtex_neighbour=False)
     station.wait_for_delivery(message["id"], "on_air", bearer="navtex")
     station.kill("nbdp")
-    assert station.wait_for_delivery(message["id"], "confirmed", bearer="navtex")["header"] == "SD01"
+    delivery = station.wait_for_delivery(message["id"], "confirmed", bearer="navtex")
+    assert delivery["header"] == "SD01"
 
 
 def test_what_does_not_fit_in_the_slot_raises_an_alarm(start_station):
     station = start_station(f"{QUICK}schedule = every 30s at 0 for 28s\n")
     for name in "ABCD":
         station.submit(f"{name} ".encode() * 60, bearers="navtex")
-    wait_until(lambda: "carried_over" in [each["kind"] for each in station.get("/alarms")["alarms"]])
+    wait_until(lambda: "carried_over" in [
+        each["kind"] for each in station.get("/alarms")["alarms"]])
     for sending in station.get("/navtex/log")["sendings"]:
         start, end = (datetime.fromisoformat(sending[key]).timestamp()
                       for key in ("started_at", "ended_at"))
@@ -119,7 +121,8 @@ def test_the_preview_shows_the_header_and_every_change(shared_station):
 @pytest.mark.parametrize("text, priority, letter", [
     ("GALE WARNING FORTIES", "safety", "B"), ("BUOY UNLIT", "safety", "A"),
     ("SHIPPING FORECAST", "routine", "E"), ("ICE REPORT", "routine", "C"),
-    ("VESSEL OVERDUE", "urgency", "D"), ("GALE", "distress", "D"), ("NIGHTINGALE ROCK", "safety", "A"),
+    ("VESSEL OVERDUE", "urgency", "D"), ("GALE", "distress", "D"),
+    ("NIGHTINGALE ROCK", "safety", "A"),
 ])
 def test_subject_letters(shared_station, text, priority, letter):
     shown = rehearse(shared_station, text, priority=priority, bearers="navtex")
