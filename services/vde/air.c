@@ -201,7 +201,7 @@ air *air_open(const config *settings, sc_error *err)
     self->mmsi = (uint32_t)config_int(settings, "vdes.mmsi");
     /* A new seed each time, so that a ship does not take a new session for one that it knows. */
     self->state.links = engines_create(self->mmsi, (uint64_t)clock_utc(), site.lat, site.lon);
-    self->state.muted = true;
+    self->state.muted = self->state.deaf = true;
     self->sender = vdes_sender_create();
     self->thread = side_loop_create();
     self->timer = loop_timer_create(bus_loop(side_loop_bus(self->thread)), tick, self);

@@ -22,7 +22,7 @@ typedef struct {
     double power_watts;
 } air_state;
 
-/* Opens the radio and starts the thread, muted. */
+/* Opens the radio and starts the thread, muted and deaf. */
 air *air_open(const config *settings, sc_error *err);
 
 /* Stops the thread. The state can still be taken. */

@@ -11,6 +11,7 @@
 #include "proto/navdat/file.h"
 #include "proto/vdes/asm/area_notice.h"
 #include "proto/vdes/asm/weather.h"
+#include "proto/vdes/ter/status.h"
 
 enum {
     MESSAGE_FILE_FORMAT = 0xFF00,
@@ -35,7 +36,7 @@ static const char *const MIGRATIONS[] = {
     " source INTEGER NOT NULL, destination INTEGER NOT NULL, received_at INTEGER NOT NULL,"
     " cqi INTEGER NOT NULL, name TEXT NOT NULL, content_type TEXT NOT NULL, size INTEGER NOT NULL,"
     " sha256 TEXT NOT NULL, format TEXT NOT NULL, text TEXT, problem TEXT, application TEXT,"
-    " bytes BLOB NOT NULL);"
+    " tag INTEGER NOT NULL, bytes BLOB NOT NULL);"
     "CREATE INDEX inbox_by_time ON inbox (received_at, size)",
     NULL,
 };
@@ -117,19 +118,30 @@ void arrivals_add(db *store, const transfer_arrival *arrival)
     sha256_hex(self.data, self.size, digest);
     int64_t id = db_number(
         store,
-        "INSERT INTO inbox VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, zeroblob(?))"
+        "INSERT INTO inbox VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, zeroblob(?))"
         " RETURNING id",
         db_text(TRANSFER_BEARER_NAMES[arrival->bearer]), db_int(arrival->source),
         db_int(arrival->destination), db_int(arrival->time), db_int(arrival->cqi),
         db_text(self.header.name), db_text(self.header.content_type), db_int(self.size),
         db_text(digest), db_text(self.format), db_text(text),
         db_text(self.problem.kind ? self.problem.text : NULL), db_json(self.application),
-        db_int(self.size));
+        db_int(arrival->tag), db_int(self.size));
     if (self.size)
         db_write_bytes(store, "inbox", id, self.data, self.size);
     free(text);
     free(self.expanded);
     json_decref(self.application);
+}
+
+void arrivals_recall(db *store, int64_t time, vde_node *node)
+{
+    for (db_rows *rows = db_query(
+             store,
+             "SELECT source, tag FROM (SELECT id, source, tag FROM inbox"
+             " WHERE received_at > ? AND tag ORDER BY received_at DESC LIMIT ?) ORDER BY id",
+             db_int(time), db_int(VDE_MAX_HEARD));
+         db_next(store, rows);)
+        vde_node_remember(node, (uint32_t)db_column_int(rows, 0), (uint64_t)db_column_int(rows, 1));
 }
 
 json_t *arrivals_list(db *store, page wanted)

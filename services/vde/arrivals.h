@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/service/commands.h"
+#include "proto/vdes/ter/node.h"
 #include "services/vde/transfers.h"
 
 /* Past this, the oldest items go before their time. */
@@ -12,6 +13,9 @@ bool arrivals_open(db *store, sc_error *err);
 
 /* Stores data: the content of a message file, and anything else as it came. */
 void arrivals_add(db *store, const transfer_arrival *arrival);
+
+/* Tells a new engine of the latest items since `time`, so that it does not take them again. */
+void arrivals_recall(db *store, int64_t time, vde_node *node);
 
 /* A page of items. */
 json_t *arrivals_list(db *store, page wanted);

@@ -52,11 +52,13 @@ static errand *find(const engines *self, uint64_t id)
 static void add_news(engines *self, transfer_bearer bearer, vdes_event event)
 {
     news_list *news = &self->news;
+    bool tagged = event.kind == VDES_RECEIVED && bearer == BEARER_VDE;
     event.data = event.kind == VDES_RECEIVED
                      ? mem_copy(event.size ? event.data : (const void *)"", event.size)
                      : NULL;
     news->items = mem_resize(news->items, news->count + 1, sizeof *news->items);
-    news->items[news->count++] = (engine_news){bearer, event};
+    news->items[news->count++] =
+        (engine_news){bearer, event, tagged ? vde_node_arrival_tag(self->ter) : 0};
     self->news_is_fresh = true;
 }
 

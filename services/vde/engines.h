@@ -10,6 +10,7 @@
 typedef struct {
     transfer_bearer bearer;
     vdes_event event;
+    uint64_t tag; /* of what is received on VDE; see vde_node_arrival_tag */
 } engine_news;
 
 /* Start from {0}. */

@@ -14,6 +14,8 @@
 #define TICK (100 * NS_PER_MS)
 #define REVIEW_PERIOD NS_PER_S
 #define PRUNE_PERIOD (10 * NS_PER_MINUTE)
+/* Longer than a ship goes on repeating what was not acknowledged. */
+#define RECALLED (10 * NS_PER_MINUTE)
 #define HELD_ALARM "transmitter_unavailable"
 #define HELD_SUBJECT "vdes"
 
@@ -54,7 +56,7 @@ static void store_news(const shore *self, const engine_news *news)
     if (event->kind == VDES_RECEIVED) {
         const transfer_arrival arrival = {
             time,       news->bearer, event->source, event->destination,
-            event->cqi, event->data,  event->size};
+            event->cqi, event->data,  event->size,   news->tag};
         arrivals_add(self->owner->store, &arrival);
         transfers_announce(self->queue, &arrival);
     } else if (event->kind == VDES_ADVANCED) {
@@ -262,6 +264,8 @@ shore *shore_start(service *owner, transfers *queue, sc_error *err)
                     .boards = manager_create(owner->link, radio),
                     .live = settings_load(owner->store, owner->settings),
                     .counted = json_object()};
+    arrivals_recall(owner->store, clock_utc() - RECALLED, engines_vde(air_lock(radio)->links));
+    air_unlock(radio); /* it is still muted and deaf, so the disk holds nothing up */
     metrics_count("vdes_items_received_total", 0);
     commands_add(owner->server, COMMANDS, self);
     loop_watch_fd(owner->events, air_signal(radio), take_signal, self);

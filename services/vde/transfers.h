@@ -77,6 +77,7 @@ typedef struct {
     int cqi;
     const uint8_t *data;
     size_t size;
+    uint64_t tag; /* by which the engine knows it if it comes again; or 0 */
 } transfer_arrival;
 
 /* Each is called inside the transaction that stores the matter, so again if that is not committed.
