@@ -83,7 +83,7 @@ TEST(candidate_slots_follow_the_five_rules)
             vdes_packet out[2];
             for (int64_t slot = 1; slot < 500; slot = vde_node_next_slot(ship, slot + 1))
                 if (vde_node_slot(ship, slot, out))
-                    chosen |= 1u << (slot / 6 - 3);
+                    chosen |= slot >= 18 && slot < 90 ? 1u << (slot / 6 - 3) : ~0u;
             vde_node_destroy(ship);
         }
         assert_int_equal(chosen, CASES[i].chosen);
