@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/service/alarm.h"
 #include "common/service/metrics.h"
 #include "common/service/outbox.h"
 #include "common/util/json.h"
@@ -15,6 +16,10 @@
 #define OUTCOME_TIMEOUT (3 * NS_PER_S)
 #define RETRY_AFTER (10 * NS_PER_S) /* the monitor has had its say by then */
 #define HEARD_WITHIN (5 * NS_PER_S) /* of the end of its sending */
+#define FIRST_PAUSE (10 * NS_PER_S) /* after a loss; the longest, for a vital message */
+#define SECOND_PAUSE NS_PER_MINUTE
+#define URGENT_PAUSE (10 * NS_PER_MINUTE) /* the longest, for urgency */
+#define MANY_LOSSES 3
 #define IDLE_TEXT "NO MESSAGES ON HAND"
 
 static const char *const MIGRATIONS[] = {
@@ -25,9 +30,12 @@ static const char *const MIGRATIONS[] = {
     " subject TEXT NOT NULL, serial INTEGER, reused INTEGER NOT NULL DEFAULT 0,"
     " priority INTEGER NOT NULL, pairs INTEGER NOT NULL,"
     " valid_until INTEGER NOT NULL, repeat_every INTEGER NOT NULL,"
-    " turn INTEGER NOT NULL DEFAULT 0," /* a ledger_turn */
-    " due_at INTEGER DEFAULT 0,"        /* NULL if it is not to be sent again */
-    " repeat_at INTEGER,"               /* when it is due, once it needs no retry */
+    " turn INTEGER NOT NULL DEFAULT 0,"        /* a ledger_turn */
+    " due_at INTEGER DEFAULT 0,"               /* NULL if it is not to be sent again */
+    " repeat_at INTEGER,"                      /* when it is due, once it needs no retry */
+    " carried_at INTEGER,"                     /* when it first did not fit, since it last went */
+    " losses INTEGER NOT NULL DEFAULT 0,"      /* sendings in a row that lost a frame */
+    " asked_again INTEGER NOT NULL DEFAULT 0," /* since its last sending began */
     " passes INTEGER NOT NULL DEFAULT 0, heard INTEGER NOT NULL DEFAULT 0, done_at INTEGER,"
     " terms TEXT NOT NULL);" /* the order, as it came */
     "CREATE INDEX navtex_by_message ON navtex_messages (message);"
@@ -77,10 +85,43 @@ static void report(db *store, int64_t sending, const char *state, int64_t time, 
     json_decref(detail);
 }
 
+static void review_losses(db *store, int64_t now)
+{
+    alarm_review(
+        store, now, "frames_lost", ALARM_CRITICAL,
+        db_objects(store,
+                   "SELECT DISTINCT bearer AS subject, 'On ' || bearer || ', a message keeps'"
+                   " || ' being cut off, because the transmitter loses frames.' AS text"
+                   " FROM navtex_messages WHERE serial NOTNULL AND done_at ISNULL"
+                   " AND losses >= ?",
+                   db_int(MANY_LOSSES)));
+}
+
+static void retire(db *store, int64_t number, int64_t now)
+{
+    if (db_run(store, "UPDATE navtex_messages SET done_at = ? WHERE number = ? AND done_at ISNULL",
+               db_int(now), db_int(number))) {
+        serials_release(store, number, now);
+        review_losses(store, now);
+    }
+}
+
+static void retire_idle_message(db *store, const char *bearer, int64_t now)
+{
+    retire(store,
+           db_number(store,
+                     "SELECT number FROM navtex_messages WHERE message ISNULL AND +bearer = ?"
+                     " AND +done_at ISNULL",
+                     db_text(bearer)),
+           now);
+}
+
 void book_order(db *store, const json_t *order, int64_t now)
 {
+    retire_idle_message(store, json_text(order, "bearer"), now);
     if (db_run(store,
-               "UPDATE navtex_messages SET turn = ?2, due_at = 0 WHERE message = ?1 ->> 'message'"
+               "UPDATE navtex_messages SET turn = ?2, due_at = 0, asked_again = 1"
+               " WHERE message = ?1 ->> 'message'"
                " AND +bearer = ?1 ->> 'bearer' AND +done_at ISNULL",
                db_json(order), db_int(LEDGER_FIRST)))
         return;
@@ -95,13 +136,6 @@ void book_order(db *store, const json_t *order, int64_t now)
     serials_assign(store, number, now);
 }
 
-static void retire(db *store, int64_t number, int64_t now)
-{
-    if (db_run(store, "UPDATE navtex_messages SET done_at = ? WHERE number = ? AND done_at ISNULL",
-               db_int(now), db_int(number)))
-        serials_release(store, number, now);
-}
-
 void book_withdraw(db *store, const char *bearer, const char *message, int64_t now)
 {
     retire(store,
@@ -114,15 +148,9 @@ void book_withdraw(db *store, const char *bearer, const char *message, int64_t n
 
 void book_fill_idle_slot(db *store, const navtex_plan *plan, int64_t opens, int64_t closes)
 {
-    retire(store,
-           db_number(store,
-                     "SELECT number FROM navtex_messages WHERE message ISNULL AND +bearer = ?"
-                     " AND +done_at ISNULL AND valid_until <= ?",
-                     db_text(plan->bearer), db_int(opens)),
-           opens);
     if (db_number(store,
                   "SELECT 1 FROM navtex_messages WHERE serial NOTNULL AND done_at ISNULL"
-                  " AND bearer = ?1 AND due_at <= ?2"
+                  " AND bearer = ?1 AND due_at NOTNULL AND valid_until > ?2"
                   " UNION ALL SELECT 1 FROM navtex_log WHERE bearer = ?1 AND ended_at > ?2",
                   db_text(plan->bearer), db_int(opens)))
         return;
@@ -136,6 +164,7 @@ void book_fill_idle_slot(db *store, const navtex_plan *plan, int64_t opens, int6
 int64_t book_begin_sending(db *store, int64_t number, const char *header, int64_t start,
                            int64_t end)
 {
+    db_run(store, "UPDATE navtex_messages SET asked_again = 0 WHERE number = ?", db_int(number));
     return db_number(
         store,
         "INSERT INTO navtex_log (number, bearer, header, started_at, ended_at, outcome)"
@@ -152,6 +181,19 @@ bool book_may_go_on(db *store, int64_t sending)
                      db_int(sending));
 }
 
+bool book_was_cut(db *store, int64_t sending)
+{
+    return db_number(store, "SELECT outcome = 'cut' FROM navtex_log WHERE id = ?", db_int(sending));
+}
+
+void book_carry_over(db *store, const navtex_plan *plan, int64_t time)
+{
+    db_run(store,
+           "UPDATE navtex_messages SET carried_at = ?2 WHERE serial NOTNULL AND done_at ISNULL"
+           " AND bearer = ?1 AND due_at <= ?2 AND carried_at ISNULL",
+           db_text(plan->bearer), db_int(time));
+}
+
 void book_cut(db *store, int64_t sending, const char *reason)
 {
     db_run(store,
@@ -159,16 +201,53 @@ void book_cut(db *store, int64_t sending, const char *reason)
            db_text(reason), db_int(sending));
 }
 
+/* When the first slot after `time` opens. */
+static int64_t next_opening(const navtex_plan *plan, int64_t time)
+{
+    if (!plan->schedule.count)
+        return time + NAVTEX_SLOT_NS;
+    int64_t opens, closes;
+    msi_schedule_slot(&plan->schedule, time, &opens, &closes);
+    if (opens <= time)
+        msi_schedule_slot(&plan->schedule, closes, &opens, &closes);
+    return opens > time ? opens : time + NAVTEX_SLOT_NS;
+}
+
+/* Cuts off a sending that lost a frame. Its message waits longer after each loss in a row. */
+static void take_loss(db *store, const navtex_plan *plan, const json_t *sending, const char *reason,
+                      int64_t now)
+{
+    book_cut(store, json_int(sending, "id"), reason);
+    db_run(store,
+           "UPDATE navtex_messages SET losses = losses + 1, due_at = CASE"
+           " WHEN losses = 0 OR priority = ?2 THEN ?3 WHEN losses + 1 < ?6 THEN ?4"
+           " WHEN priority = ?7 THEN min(?5, ?8) ELSE ?5 END WHERE number = ?1",
+           db_int(json_int(sending, "number")), db_int(MSI_DISTRESS), db_int(now + FIRST_PAUSE),
+           db_int(now + SECOND_PAUSE), db_int(next_opening(plan, now)), db_int(MANY_LOSSES),
+           db_int(MSI_URGENCY), db_int(now + URGENT_PAUSE));
+    review_losses(store, now);
+}
+
+/* The opening of the last slot between `end` and `due`, or else `due`. */
+static int64_t bring_forward(const navtex_plan *plan, int64_t end, int64_t due)
+{
+    int64_t found = due, from = due - NAVTEX_CYCLE_NS > end ? due - NAVTEX_CYCLE_NS : end;
+    while ((from = next_opening(plan, from)) <= due)
+        found = from;
+    return found;
+}
+
 /* A repeat waits for a later slot. One that is due every four hours must not miss the next slot by
- * the minutes that it waited in this one. */
+ * the minutes that it waited in this one, nor by having gone out of turn. */
 static int64_t repeat_time(const navtex_plan *plan, int64_t every, int64_t start, int64_t end)
 {
     if (!plan->schedule.count)
         return end + every;
     int64_t opens, closes;
     msi_schedule_slot(&plan->schedule, start, &opens, &closes);
-    int64_t due = (opens <= start ? opens : start) + every;
-    return opens <= start && due < closes ? closes : due;
+    if (opens > start)
+        return bring_forward(plan, end, start + every);
+    return opens + every < closes ? closes : opens + every;
 }
 
 static void plan_next(db *store, const navtex_plan *plan, int64_t number, int64_t end)
@@ -176,7 +255,7 @@ static void plan_next(db *store, const navtex_plan *plan, int64_t number, int64_
     db_run(store,
            "UPDATE navtex_messages SET (turn, due_at) = (SELECT iif(retry, ?3, ?4),"
            " iif(retry, ?5, repeat_at) FROM (SELECT NOT heard AND passes <= ?2"
-           " AND message NOTNULL AS retry)) WHERE number = ?1 AND passes",
+           " AND message NOTNULL AS retry)) WHERE number = ?1 AND passes AND NOT asked_again",
            db_int(number), db_int(plan->retries), db_int(LEDGER_RETRY), db_int(LEDGER_REPEAT),
            db_int(end + RETRY_AFTER));
 }
@@ -188,10 +267,13 @@ static void finish_sending(db *store, const navtex_plan *plan, const json_t *sen
     int64_t every = db_number(store, "SELECT repeat_every FROM navtex_messages WHERE number = ?",
                               db_int(number));
     db_run(store, "UPDATE navtex_log SET outcome = 'sent' WHERE id = ?", db_int(id));
-    db_run(store, "UPDATE navtex_messages SET passes = passes + 1, repeat_at = ? WHERE number = ?",
+    db_run(store,
+           "UPDATE navtex_messages SET passes = passes + 1, losses = 0, carried_at = NULL,"
+           " repeat_at = ? WHERE number = ?",
            every ? db_int(repeat_time(plan, every, start, end)) : db_null(), db_int(number));
     report(store, id, "sent", end, NULL);
     plan_next(store, plan, number, end);
+    review_losses(store, end);
 }
 
 void book_take_outcome(db *store, const navtex_plan *plan, const json_t *outcome)
@@ -211,7 +293,7 @@ void book_take_outcome(db *store, const navtex_plan *plan, const json_t *outcome
     json_array_foreach (touched, index, sending) {
         int64_t id = json_int(sending, "id"), emitted = json_int(sending, "frames_emitted");
         if (!json_flag(outcome, "emitted"))
-            book_cut(store, id, json_text(outcome, "reason"));
+            take_loss(store, plan, sending, json_text(outcome, "reason"), emit_at);
         else if (emitted == 1)
             report(store, id, "on_air", json_int(sending, "started_at"), NULL);
         if (emitted == json_int(sending, "frames"))
@@ -220,14 +302,19 @@ void book_take_outcome(db *store, const navtex_plan *plan, const json_t *outcome
     json_decref(touched);
 }
 
-void book_give_up_waiting(db *store, int64_t now)
+void book_give_up_waiting(db *store, const navtex_plan *plan, int64_t now)
 {
     /* The second case is a clock that stepped back. */
-    db_run(store,
-           "UPDATE navtex_log INDEXED BY navtex_on_air SET outcome = 'cut',"
-           " reason = 'the transmitter did not report all of it' WHERE outcome = 'on_air'"
-           " AND (ended_at < ?1 - ?2 OR started_at > ?1 + ?3)",
-           db_int(now), db_int(OUTCOME_TIMEOUT), db_int(NS_PER_MINUTE));
+    json_t *late = db_objects(
+        store,
+        "SELECT id, number FROM navtex_log INDEXED BY navtex_on_air WHERE outcome = 'on_air'"
+        " AND bearer = ?4 AND (ended_at < ?1 - ?2 OR started_at > ?1 + ?3)",
+        db_int(now), db_int(OUTCOME_TIMEOUT), db_int(NS_PER_MINUTE), db_text(plan->bearer));
+    size_t index;
+    const json_t *sending;
+    json_array_foreach (late, index, sending)
+        take_loss(store, plan, sending, "the transmitter did not report all of it", now);
+    json_decref(late);
 }
 
 static json_t *proof_of(const json_t *heard, double error_rate)

@@ -14,7 +14,7 @@ void book_order(db *store, const json_t *order, int64_t now);
 /* Takes a BUS_DELIVERY_WITHDRAWN. */
 void book_withdraw(db *store, const char *bearer, const char *message, int64_t now);
 
-/* Adds "no messages on hand" for a slot, unless anything is due in it or was sent in it. */
+/* Adds "no messages on hand" for a slot, unless anything is still to be sent, or was sent in it. */
 void book_fill_idle_slot(db *store, const navtex_plan *plan, int64_t opens, int64_t closes);
 
 /* Records that a message is being issued from `start` to `end`; returns the sending's id. */
@@ -24,6 +24,12 @@ int64_t book_begin_sending(db *store, int64_t number, const char *header, int64_
 /* Whether a sending should go on: none of it was lost, and its message is still wanted. */
 bool book_may_go_on(db *store, int64_t sending);
 
+/* Whether a sending is recorded as cut off. */
+bool book_was_cut(db *store, int64_t sending);
+
+/* Records that what is due at `time` did not fit in the slot. */
+void book_carry_over(db *store, const navtex_plan *plan, int64_t time);
+
 /* Records that a sending will not be whole, and why. Its message stays due. */
 void book_cut(db *store, int64_t sending, const char *reason);
 
@@ -31,7 +37,7 @@ void book_cut(db *store, int64_t sending, const char *reason);
 void book_take_outcome(db *store, const navtex_plan *plan, const json_t *outcome);
 
 /* Counts as cut off the sendings that should have had all their outcomes by `now`. */
-void book_give_up_waiting(db *store, int64_t now);
+void book_give_up_waiting(db *store, const navtex_plan *plan, int64_t now);
 
 /* Takes a BUS_NAVTEX_HEARD, and compares it with what was sent at that time under that header. */
 void book_take_heard(db *store, const navtex_plan *plan, const json_t *heard);

@@ -25,9 +25,9 @@ static json_t *list_messages(db *store, const navtex_plan *plan, int64_t limit, 
         " ON navtex_log.number = each.number AND outcome = 'on_air'"
         " WHERE serial NOTNULL AND done_at ISNULL AND each.bearer = ?1"
         " AND (message NOTNULL OR id NOTNULL)"
-        " ORDER BY id ISNULL, due_at ISNULL, max(due_at, ?3), each.turn = 3 AND each.priority > 1, "
-        "each.priority,"
-        " each.turn, due_at, each.number LIMIT ?5",
+        " ORDER BY id ISNULL, due_at ISNULL, max(due_at, ?3), each.priority > 0,"
+        " each.turn = 3, iif(each.turn = 3, due_at, each.priority > 1), carried_at NULLS LAST,"
+        " each.priority, each.turn, due_at, each.number LIMIT ?5",
         db_text(plan->bearer), db_int(plan->letter), db_int(now), db_int(NBDP_PAIR_NS),
         db_int(limit));
 }

@@ -26,6 +26,7 @@ typedef struct {
     int64_t end;
     bool vital;
     bool waiting; /* whether anything else is due */
+    bool urgent_waiting;
 } choice;
 
 bool sender_is_ready(const navtex_sender *self, const navtex_plan *plan, int64_t now)
@@ -33,16 +34,16 @@ bool sender_is_ready(const navtex_sender *self, const navtex_plan *plan, int64_t
     return plan->enabled && self->site_ready && now - self->site_heard_at <= STATUS_LIFE;
 }
 
-/* By priority, but a safety repeat keeps no new message waiting. Within one: new messages, then
- * retries, then the repeat that has waited longest. */
+/* Distress goes first. Then what is not a repeat: urgency, what was carried over, and the rest by
+ * priority. Last come the repeats, the one that has been due for longest first. */
 static choice choose(navtex_sender *self, const navtex_plan *plan, int64_t start, size_t phasing)
 {
     int64_t opens, closes, ending = navtex_ending_length();
     msi_schedule_slot(&plan->schedule, start, &opens, &closes);
     bool in_slot = opens <= start, left_out = false;
     bool others_first =
-        !in_slot && self->stage == SENDER_SILENT &&
-        (start % NAVTEX_SLOT_NS < KEYING_TIME || llabs(start - self->last_slot_end) < KEYING_TIME);
+        self->stage != SENDER_SILENT || /* outside our slot, listen before each message */
+        start % NAVTEX_SLOT_NS < KEYING_TIME || llabs(start - self->last_slot_end) < KEYING_TIME;
     self->last_slot_end = in_slot ? closes : self->last_slot_end;
     choice found = {0};
     db_rows *row =
@@ -51,8 +52,10 @@ static choice choose(navtex_sender *self, const navtex_plan *plan, int64_t start
                  " FROM navtex_messages WHERE serial NOTNULL AND done_at ISNULL"
                  " AND bearer = ?1 AND due_at <= ?2 AND number NOT IN"
                  " (SELECT number FROM navtex_log WHERE outcome = 'on_air')"
-                 " ORDER BY turn = ?3 AND priority > ?4, priority, turn, due_at, number",
-                 db_text(plan->bearer), db_int(start), db_int(LEDGER_REPEAT), db_int(MSI_URGENCY));
+                 " ORDER BY priority > ?5, turn = ?3, iif(turn = ?3, due_at, priority > ?4),"
+                 " carried_at NULLS LAST, priority, turn, due_at, number",
+                 db_text(plan->bearer), db_int(start), db_int(LEDGER_REPEAT), db_int(MSI_URGENCY),
+                 db_int(MSI_DISTRESS));
     while (!found.number && db_next(self->store, row)) {
         int64_t priority = db_column_int(row, 1);
         int64_t end = start + ((int64_t)phasing + db_column_int(row, 3)) * NBDP_PAIR_NS;
@@ -60,12 +63,15 @@ static choice choose(navtex_sender *self, const navtex_plan *plan, int64_t start
         bool vital = urgent && priority == MSI_DISTRESS;
         if (end > db_column_int(row, 4))
             continue;
+        found.urgent_waiting |= urgent;
         if (vital || (in_slot ? end + ending <= closes : urgent && !others_first))
             found = (choice){db_column_int(row, 0), end, .vital = vital};
         else
             found.waiting = left_out = left_out || db_column_int(row, 5);
     }
     db_finish(row);
+    if (!found.number && left_out && in_slot)
+        book_carry_over(self->store, plan, start);
     if (!found.number)
         self->carrying_over = left_out && (in_slot || self->carrying_over);
     return found;
@@ -76,6 +82,11 @@ static bool timed_out(int64_t since, int64_t timeout, int64_t now)
     return timeout && now - since >= timeout;
 }
 
+static bool has_reading(const navtex_sender *self, int64_t now)
+{
+    return llabs(now - self->reading_to) <= READING_LIFE;
+}
+
 /* Why an emission may not start yet, or NULL. */
 static const char *listen(navtex_sender *self, const navtex_plan *plan, int64_t now, bool vital)
 {
@@ -83,8 +94,10 @@ static const char *listen(navtex_sender *self, const navtex_plan *plan, int64_t 
         return NULL;
     if (!self->waiting_since || self->waiting_since > now)
         self->waiting_since = now;
-    if (llabs(now - self->reading_to) > READING_LIFE)
-        return timed_out(self->waiting_since, vital ? READING_LIFE : plan->deaf_timeout, now)
+    bool heard_since = self->reading_to > self->waiting_since && self->reading_to <= now;
+    int64_t deaf_since = heard_since ? self->reading_to : self->waiting_since;
+    if (!has_reading(self, now))
+        return timed_out(deaf_since, vital ? READING_LIFE : plan->deaf_timeout, now)
                    ? NULL
                    : "monitor_silent";
     if (self->reading_from < self->own_end + ECHO_TIME)
@@ -135,9 +148,11 @@ static void try_to_start(navtex_sender *self, const navtex_plan *plan, int64_t n
     choice next = choose(self, plan, emit_at, plan->opening_pairs);
     if (!next.number) {
         self->state = next.waiting ? "outside_slot" : "idle";
-        self->waiting_since = 0;
+        if (!next.urgent_waiting || (has_reading(self, now) && !self->reading_busy))
+            self->waiting_since = 0;
     } else if (!sender_is_ready(self, plan, now)) {
         self->state = "transmitter_unavailable";
+        self->waiting_since = 0;
     } else if (!(self->state = listen(self, plan, now, next.vital))) {
         append_message(self, plan, next, emit_at, plan->opening_pairs);
     }
@@ -160,6 +175,7 @@ static void fall_silent(navtex_sender *self)
 
 static void go_on(navtex_sender *self, const navtex_plan *plan, int64_t emit_at)
 {
+    bool lost = self->sending && book_was_cut(self->store, self->sending);
     if (self->sending && !book_may_go_on(self->store, self->sending))
         cut(self, "it was cancelled or changed");
     else if (self->sending && !self->vital && self->bits.size > NAVTEX_FRAME_BITS &&
@@ -168,7 +184,7 @@ static void go_on(navtex_sender *self, const navtex_plan *plan, int64_t emit_at)
     if (self->bits.size >= NAVTEX_FRAME_BITS)
         return;
     int64_t start = emit_at + (int64_t)self->bits.size * NBDP_BIT_NS;
-    choice next = choose(self, plan, start, plan->joining_pairs);
+    choice next = lost ? (choice){0} : choose(self, plan, start, plan->joining_pairs);
     if (next.number) {
         append_message(self, plan, next, start, plan->joining_pairs);
         return;
@@ -203,7 +219,7 @@ bool sender_step(navtex_sender *self, const navtex_plan *plan, int64_t now, int6
     if (emit_at < self->own_end || emit_at - now < TIME_TO_MODULATE)
         return false;
     db_begin(self->store);
-    book_give_up_waiting(self->store, now);
+    book_give_up_waiting(self->store, plan, now);
     bool ready = sender_is_ready(self, plan, now);
     if (self->stage != SENDER_SILENT && (!ready || emit_at != self->own_end)) {
         cut(self, ready ? "mux fell behind the clock" : "the transmitter was muted or went down");

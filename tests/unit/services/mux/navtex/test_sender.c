@@ -23,6 +23,8 @@ typedef struct {
     int64_t time; /* of the next frame */
     bool busy;
     int lose; /* this many frames */
+    int lose_every, frames;
+    bool deaf, unreported;
     buffer printed;
     int64_t first_keyed, last_keyed;
     /* A printer that reads the first copy of each character: */
@@ -84,7 +86,8 @@ static const char *run(rig *self, int64_t until)
     self->first_keyed = 0;
     for (; self->time < until; self->time += NAVTEX_FRAME_NS) {
         int64_t now = self->time - LEAD;
-        self->sender.site_heard_at = self->sender.reading_to = now;
+        self->sender.site_heard_at = now;
+        self->sender.reading_to = self->deaf ? self->sender.reading_to : now;
         self->sender.reading_from = now - 200 * NS_PER_MS;
         self->sender.reading_busy = self->busy;
         navtex_frame frame;
@@ -93,9 +96,12 @@ static const char *run(rig *self, int64_t until)
         assert_string_equal(err.text, "");
         if (!issued)
             continue;
+        if (self->lose_every && ++self->frames % self->lose_every == 0)
+            self->lose = 1;
         json_t *outcome = json_pack("{s:I, s:b}", "emit_at", (json_int_t)frame.emit_at, "emitted",
                                     self->lose-- <= 0);
-        book_take_outcome(self->store, &self->plan, outcome);
+        if (!self->unreported)
+            book_take_outcome(self->store, &self->plan, outcome);
         json_decref(outcome);
         print_frame(self, &frame);
     }
@@ -208,13 +214,141 @@ TEST(a_message_that_is_not_whole_is_not_sent)
     order(self, "HOLED", "safety", 3, 0);
     run(self, AT(0, 10) + 20 * NS_PER_S);
     self->lose = 1;
-    assert_contains(run(self, AT(0, 10) + 40 * NS_PER_S), "ZCZC BA01");
+    assert_contains(run(self, AT(0, 10) + 45 * NS_PER_S), "ZCZC BA01");
     start_sender(self);
     assert_contains(run(self, AT(0, 11)), "ZCZC BA01");
     book_withdraw(self->store, "navtex", "HOLED", self->time);
     assert_null(strstr(run(self, AT(0, 13)), "NNNN"));
     assert_between(self->last_keyed, AT(0, 11), AT(0, 11) + 3 * NS_PER_S);
     assert_int_equal(reports(self, "HOLED", "sent"), 0);
+    close_rig(self);
+}
+
+static int64_t count(const rig *self, const char *table)
+{
+    char query[64];
+    snprintf(query, sizeof query, "SELECT count(*) FROM %s", table);
+    return db_number(self->store, query);
+}
+
+static const char *run_slot(rig *self, int hour)
+{
+    self->time = AT(hour, 10);
+    return run(self, AT(hour, 20));
+}
+
+TEST(losses_back_off_to_the_next_slot_with_an_alarm)
+{
+    for (int unreported = 0; unreported < 2; unreported++) {
+        rig *self = open_rig(AT(1, 1));
+        self->unreported = unreported;
+        self->lose_every = 100;
+        order(self, "GALE", "urgency", 8, 0);
+        run(self, AT(1, 12));
+        assert_int_equal(count(self, "navtex_log"), 3);
+        assert_int_equal(count(self, "raised_alarms"), 1);
+        self->unreported = false;
+        self->lose_every = 0;
+        assert_contains(run_slot(self, 4), "GALE");
+        assert_int_equal(count(self, "raised_alarms"), 0);
+        close_rig(self);
+    }
+}
+
+TEST(vital_keeps_trying_after_losses_but_listens_first)
+{
+    rig *self = open_rig(AT(1, 1));
+    self->lose_every = 50;
+    order(self, "MAYDAY", "distress", 8, 0);
+    run(self, AT(1, 4));
+    assert_between(count(self, "navtex_log"), 5, 8);
+    self->busy = true;
+    run(self, AT(1, 5));
+    assert_string_equal(run(self, AT(1, 7)), "");
+    close_rig(self);
+}
+
+TEST(deafness_counts_from_the_last_reading)
+{
+    rig *self = open_rig(AT(0, 10));
+    self->busy = true;
+    order(self, "WRECK", "safety", 0, 0);
+    run(self, AT(0, 11));
+    self->deaf = true;
+    run(self, AT(0, 12));
+    assert_between(self->first_keyed, AT(0, 11) + 9 * NS_PER_S, AT(0, 11) + 11 * NS_PER_S);
+    close_rig(self);
+}
+
+TEST(repeats_starve_neither_a_new_message_nor_each_other)
+{
+    rig *self = open_rig(AT(0, 10));
+    order(self, "GALE", "urgency", 12, 4 * NS_PER_HOUR);
+    order(self, "BIG", "safety", 66, 4 * NS_PER_HOUR);
+    assert_null(strstr(run_slot(self, 0), "BIG"));
+    assert_contains(run_slot(self, 4), "BIG");
+    assert_contains(run_slot(self, 8), "GALE");
+    assert_contains(run_slot(self, 12), "BIG");
+    close_rig(self);
+}
+
+TEST(what_was_carried_over_goes_first)
+{
+    rig *self = open_rig(AT(0, 10));
+    order(self, "WRECK", "safety", 12, 0);
+    order(self, "BIG", "routine", 66, 0);
+    run_slot(self, 0);
+    order(self, "BUOY", "safety", 12, 0);
+    assert_contains(run_slot(self, 4), "BIG");
+    close_rig(self);
+}
+
+TEST(outside_the_slot_only_vital_joins_an_emission)
+{
+    rig *self = open_rig(AT(0, 19) + 40 * NS_PER_S);
+    order(self, "MAYDAY", "distress", 2, 0);
+    order(self, "GALE", "urgency", 60, 0);
+    run(self, AT(0, 20));
+    self->busy = true;
+    assert_null(strstr(run(self, AT(0, 23)), "GALE"));
+    self->busy = false;
+    assert_contains(run(self, AT(0, 24)), "GALE");
+    close_rig(self);
+}
+
+TEST(urgency_waits_for_a_busy_channel_no_longer_than_the_timeout)
+{
+    rig *self = open_rig(AT(1, 1));
+    self->busy = true;
+    order(self, "GALE", "urgency", 0, 0);
+    run(self, AT(1, 17));
+    assert_int_equal(self->first_keyed, AT(1, 16));
+    close_rig(self);
+}
+
+TEST(no_messages_on_hand_is_said_only_when_true)
+{
+    rig *self = open_rig(AT(0, 10));
+    self->busy = true;
+    run(self, AT(0, 11));
+    order(self, "MAYDAY", "distress", 0, 0);
+    self->busy = false;
+    assert_string_equal(run(self, AT(0, 21)), "\nZCZC BD01\nMAYDAY\nNNNN\n\n");
+    order(self, "GALE", "urgency", 0, 8 * NS_PER_HOUR);
+    run(self, AT(0, 22));
+    assert_string_equal(run_slot(self, 4), "");
+    assert_contains(run_slot(self, 8), "GALE");
+    close_rig(self);
+}
+
+TEST(a_repeat_asked_for_in_mid_air_is_kept)
+{
+    rig *self = open_rig(AT(0, 10));
+    order(self, "WRECK", "safety", 10, 0);
+    run(self, AT(0, 11));
+    order(self, "WRECK", "safety", 10, 0);
+    run(self, AT(0, 20));
+    assert_int_equal(reports(self, "WRECK", "sent"), 2);
     close_rig(self);
 }
 
@@ -280,6 +414,15 @@ int main(void)
         cmocka_unit_test(important_and_vital_go_out_of_turn_but_never_over_another_station),
         cmocka_unit_test(vital_cuts_off_our_own_message_which_then_starts_again),
         cmocka_unit_test(a_message_that_is_not_whole_is_not_sent),
+        cmocka_unit_test(losses_back_off_to_the_next_slot_with_an_alarm),
+        cmocka_unit_test(vital_keeps_trying_after_losses_but_listens_first),
+        cmocka_unit_test(deafness_counts_from_the_last_reading),
+        cmocka_unit_test(repeats_starve_neither_a_new_message_nor_each_other),
+        cmocka_unit_test(what_was_carried_over_goes_first),
+        cmocka_unit_test(outside_the_slot_only_vital_joins_an_emission),
+        cmocka_unit_test(urgency_waits_for_a_busy_channel_no_longer_than_the_timeout),
+        cmocka_unit_test(no_messages_on_hand_is_said_only_when_true),
+        cmocka_unit_test(a_repeat_asked_for_in_mid_air_is_kept),
         cmocka_unit_test(only_the_right_text_at_the_right_time_confirms),
         cmocka_unit_test(no_two_in_force_share_a_header),
     };
