@@ -3,12 +3,19 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/dsp/resampler.h"
 #include "common/util/mem.h"
 #include "common/util/utc.h"
 #include "proto/vdes/modulator.h"
 #include "proto/vdes/slot.h"
 
 #define HALF_SLOT (NS_PER_MINUTE / VDES_SLOTS_PER_FRAME / 2)
+#define NARROW_PASSBAND 0.18 /* of the 25 kHz receiver's rate */
+
+enum {
+    NARROW_DECIMATION = 4,
+    PIECE = 2048, /* samples that are decimated at a time */
+};
 
 struct vdes_sender {
     vdes_modulator *modulators[VDES_LINK_IDS];
@@ -21,6 +28,12 @@ struct vdes_tuner {
     vdes_packet_handler handler;
     void *context;
     vdes_receiver *receiver;
+    /* On a leg, for the 25 kHz links: */
+    resampler *decimator;
+    float complex *decimated;
+    vdes_receiver *narrow;
+    int64_t held;  /* samples in the decimator */
+    int64_t lead;  /* those that it held as this stream began */
     int64_t taken; /* samples of this stream */
     /* The latest block, which ties sample numbers to the clock: */
     int64_t block_sample;
@@ -49,7 +62,8 @@ const float complex *vdes_sender_execute(vdes_sender *self, const vdes_packet *p
     if (!link)
         return NULL;
     const vdes_channel *channel = vdes_channel_get(vdes_carrier_kind(packet->carrier));
-    if (link->channel != channel) {
+    bool is_narrow = channel->kind == VDES_TER100 && link->channel->kind == VDES_TER25;
+    if (link->channel != channel && !is_narrow) {
         error_fill(err, ERROR_INVALID, "link", "link %d is not for the channel %s", link->id,
                    channel->name);
         return NULL;
@@ -84,12 +98,31 @@ static void take_burst(void *context, const vdes_reception *reception)
     self->handler(self->context, &packet, reception);
 }
 
+static void take_narrow_burst(void *context, const vdes_reception *reception)
+{
+    vdes_reception scaled = *reception;
+    scaled.start_sample =
+        reception->start_sample * NARROW_DECIMATION - (double)((vdes_tuner *)context)->lead;
+    take_burst(context, &scaled);
+}
+
+static void open_narrow(vdes_tuner *self)
+{
+    const vdes_receiver_settings settings = {
+        .channel = VDES_TER25, .on_burst = take_narrow_burst, .context = self};
+    self->narrow = vdes_receiver_create(&settings);
+    self->decimator = resampler_create(1.0 / NARROW_DECIMATION, NARROW_PASSBAND, NULL);
+    self->decimated = mem_alloc(resampler_capacity(self->decimator, PIECE), sizeof(float complex));
+}
+
 vdes_tuner *vdes_tuner_create(vdes_carrier carrier, vdes_packet_handler handler, void *context)
 {
     vdes_tuner *self = mem_alloc(1, sizeof *self);
     const vdes_receiver_settings settings = {
         .channel = vdes_carrier_kind(carrier), .on_burst = take_burst, .context = self};
     *self = (vdes_tuner){carrier, handler, context, .receiver = vdes_receiver_create(&settings)};
+    if (settings.channel == VDES_TER100)
+        open_narrow(self);
     return self;
 }
 
@@ -98,13 +131,30 @@ void vdes_tuner_destroy(vdes_tuner *self)
     if (!self)
         return;
     vdes_receiver_destroy(self->receiver);
+    vdes_receiver_destroy(self->narrow);
+    resampler_destroy(self->decimator);
+    free(self->decimated);
     free(self);
+}
+
+static void feed_narrow(vdes_tuner *self, const float complex *samples, size_t count)
+{
+    size_t made = resampler_execute(self->decimator, samples, count, self->decimated);
+    self->held += (int64_t)count - NARROW_DECIMATION * (int64_t)made;
+    vdes_receiver_execute(self->narrow, self->decimated, made);
 }
 
 void vdes_tuner_flush(vdes_tuner *self)
 {
-    if (self->taken)
-        vdes_receiver_flush(self->receiver);
+    static const float complex SILENCE[PIECE];
+    if (!self->taken)
+        return;
+    vdes_receiver_flush(self->receiver);
+    if (self->narrow) {
+        feed_narrow(self, SILENCE, resampler_latency(self->decimator));
+        vdes_receiver_flush(self->narrow);
+        self->lead = self->held;
+    }
     self->taken = 0;
 }
 
@@ -117,9 +167,20 @@ void vdes_tuner_execute(vdes_tuner *self, int64_t time, const float complex *sam
     self->block_time = time;
     self->taken += (int64_t)count;
     vdes_receiver_execute(self->receiver, samples, count);
+    for (size_t done = 0; self->narrow && done < count; done += PIECE)
+        feed_narrow(self, samples + done, count - done < PIECE ? count - done : PIECE);
 }
 
 vdes_receiver_counters vdes_tuner_count(const vdes_tuner *self)
 {
-    return vdes_receiver_count(self->receiver);
+    vdes_receiver_counters sum = vdes_receiver_count(self->receiver);
+    if (!self->narrow)
+        return sum;
+    vdes_receiver_counters narrow = vdes_receiver_count(self->narrow);
+    sum.detected += narrow.detected;
+    sum.good += narrow.good;
+    sum.bad_crc += narrow.bad_crc;
+    sum.unknown_link += narrow.unknown_link;
+    sum.cut_short += narrow.cut_short;
+    return sum;
 }

@@ -1,5 +1,6 @@
 /* Between a link layer and a radio: packets into samples, and timed samples into packets. Samples
- * are at vdes_carrier_rate. */
+ * are at vdes_carrier_rate. A leg carries the 100 kHz links and, at its centre, the 25 kHz ones,
+ * since bulletin boards use link 11 (Annex 4, 4.8.1). */
 #pragma once
 
 #include <complex.h>
@@ -53,5 +54,5 @@ void vdes_tuner_execute(vdes_tuner *self, int64_t time, const float complex *sam
 /* Ends the stream, and decodes what is held back. */
 void vdes_tuner_flush(vdes_tuner *self);
 
-/* Its receiver's counters. */
+/* The counts of all its links together. */
 vdes_receiver_counters vdes_tuner_count(const vdes_tuner *self);

@@ -14,7 +14,7 @@
 #define NOISE_POWER 1e-8          /* of the samples */
 /* No two antennas are coupled more closely. The station hears itself through this loss. */
 #define LEAST_LOSS_DB 93.0
-#define FAINTEST_DB (-6.0) /* no link decodes below this */
+#define FAINTEST_DB (-9.0) /* no link decodes below this */
 
 typedef struct {
     air_burst burst;

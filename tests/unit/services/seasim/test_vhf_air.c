@@ -105,6 +105,22 @@ TEST(packets_keep_their_slots_across_gaps)
     assert_memory_equal(heard.packet.bytes, sent.bytes, sent.size);
 }
 
+TEST(a_leg_carries_the_narrow_link_of_bulletin_boards)
+{
+    vhf_air *air = air_create(1);
+    vhf_antenna ship = ship_at(50, 120);
+    transmit(air, &ship, VDES_UPPER, 11, SLOT);
+    transmit(air, &ship, VDES_UPPER, 17, SLOT + 5);
+    vdes_packet sent = transmit(air, &ship, VDES_UPPER, 11, SLOT + 6);
+    hearing heard = listen_to(air, VDES_UPPER);
+    assert_int_equal(heard.count, 3);
+    assert_int_equal(heard.packet.slot, SLOT + 6);
+    assert_memory_equal(heard.packet.bytes, sent.bytes, sent.size);
+    /* The same power in a quarter of the symbols. */
+    assert_near(heard.reception.sinr_db, 20.2 + 6, 1);
+    assert_near(heard.reception.start_sample, 8192 + 51.2, 3);
+}
+
 TEST(a_collision_spoils_equals_and_spares_the_much_stronger)
 {
     vhf_antenna one = ship_at(20, 50), equal = ship_at(20, -110), far = ship_at(70, -110);
@@ -146,6 +162,7 @@ int main(void)
         cmocka_unit_test(distances_have_known_values),
         cmocka_unit_test(a_burst_arrives_weakened_late_and_off_tune),
         cmocka_unit_test(packets_keep_their_slots_across_gaps),
+        cmocka_unit_test(a_leg_carries_the_narrow_link_of_bulletin_boards),
         cmocka_unit_test(a_collision_spoils_equals_and_spares_the_much_stronger),
         cmocka_unit_test(a_ship_out_of_range_is_not_heard),
         cmocka_unit_test(a_link_of_another_channel_is_refused),
