@@ -88,6 +88,7 @@ static void take_answer(void *context, const envelope *reply)
     }
     vde_node *node = engines_vde(air_lock(self->radio)->links);
     bool ok = !answer.boards_differ || take_boards(self, node, &answer, &err);
+    vde_node_set_board_frames(node, answer.board_frames);
     vde_node_set_access(node, answer.access);
     vde_node_grant(node, answer.grants, answer.grant_count);
     air_unlock(self->radio);

@@ -1,6 +1,7 @@
 /* The bulletin boards that a node holds: which it follows, and their broadcast (4.3, 4.13). */
 #include <string.h>
 
+#include "proto/vdes/slot.h"
 #include "proto/vdes/ter/engine.h"
 
 enum {
@@ -66,6 +67,7 @@ void vde_boards_review(vde_node *self)
     }
     vde_board board;
     if (!best) {
+        self->left_area |= self->has_board;
         if (self->has_board)
             vde_boards_use_default(self);
         return;
@@ -133,6 +135,11 @@ bool vde_node_set_boards(vde_node *self, const vde_board_edition *boards, size_t
     return true;
 }
 
+void vde_node_set_board_frames(vde_node *self, uint32_t frames)
+{
+    self->board_frames = frames;
+}
+
 void vde_boards_send(vde_node *self, vdes_packet *packet)
 {
     if (packet->slot < self->board_slot)
@@ -145,6 +152,9 @@ void vde_boards_send(vde_node *self, vdes_packet *packet)
         self->board_slot = packet->slot + REPEAT_SLOTS;
         return;
     }
+    /* Only now, so that the pause runs during other stations' frames and does not eat ours. */
+    if (!(self->board_frames >> (packet->slot % VDES_SLOTS_PER_FRAME / FRAME) & 1))
+        return;
     const vde_held_board *held = &self->boards[self->board_index];
     vde_board_edition edition = {held->status.station_id, held->status.version, held->payload,
                                  held->size};

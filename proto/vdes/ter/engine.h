@@ -6,6 +6,7 @@
 
 #include "common/util/mem.h"
 #include "common/util/rng.h"
+#include "proto/vdes/slot.h"
 #include "proto/vdes/ter/board.h"
 #include "proto/vdes/ter/segment.h"
 #include "proto/vdes/ter/status.h"
@@ -18,6 +19,12 @@ enum {
     ALL_LOST = (1 << VDE_SESSION_FRAGMENTS) - 1,
     MAX_BOARDS = 8,
     MAX_ASSEMBLIES = 3,
+    AWAITED_FRAMES = 8,
+    LISTEN_FRAMES = 2, /* a receiver goes on past the last that it knows to be assigned */
+    /* How long a receiver keeps a transfer that takes no acknowledgement: after its last bytes, and
+     * after a gap, for the sender to go back to a burst that did not go out. */
+    KEEP_UNACKNOWLEDGED_SLOTS = 10 * VDES_SLOTS_PER_FRAME,
+    REPAIR_SLOTS = 4 * FRAME,
 };
 
 #define NEVER INT64_MAX
@@ -53,6 +60,7 @@ struct vde_item {
     unsigned tries;    /* of a short message; for the others, fresh starts */
     unsigned unsent;   /* bursts in a row that did not go out */
     int64_t due;       /* of a short message */
+    int64_t lapses;    /* if it takes no acknowledgement: when receivers let go of what they have */
     const char *failure;
     vde_piece *repeats;
     size_t repeat_count;
@@ -73,8 +81,9 @@ typedef struct vde_flow {
     uint32_t destination;
     vde_tenure tenure;
     vde_grant grant;
-    vde_item *items;  /* by priority */
-    int64_t promised; /* the first frame that we have not announced */
+    vde_item *items;                 /* by priority */
+    int64_t promised;                /* the first frame that we have not announced */
+    int64_t awaited[AWAITED_FRAMES]; /* frames in which the receivers are known to listen */
     int64_t since, ask_slot, ack_slot, announced_frame;
     int link;
     bool answered; /* the receiver is known to follow this tenure */
@@ -141,6 +150,8 @@ typedef struct {
     int64_t slot;
     vdes_carrier leg;
     vde_piece piece;
+    bool announces; /* the flow to `destination`, in place of a piece */
+    uint32_t destination;
 } vde_burst;
 
 typedef struct vde_partial vde_partial;
@@ -174,12 +185,14 @@ struct vde_node {
     unsigned short_count;
     int64_t busy_until[VDE_MAX_RUNS]; /* 4.24: a frame for each logical channel */
 
+    bool left_area; /* and the usage map has yet to be told */
     bool positioned, trusting, has_board;
     double lat, lon;
     uint8_t trusted[ECDSA_POINT_BYTES];
     vde_held_board *boards;
     size_t board_count, board_index, board_fragment;
     int64_t board_review, board_slot;
+    uint32_t board_frames;
     vde_board_assembly assemblies[MAX_ASSEMBLIES];
     vde_held_board followed;
     vde_slot_map map;
@@ -200,6 +213,11 @@ static inline bool vde_grant_covers(const vde_grant *grant, int64_t frame)
     return frame < grant->until / FRAME;
 }
 
+static inline void vde_flow_note_awaited(vde_flow *flow, int64_t frame)
+{
+    flow->awaited[frame % AWAITED_FRAMES] = frame;
+}
+
 /* A message from us. Its session ID is the low byte of the frame's count (project-defined). */
 static inline vde_message vde_head(const vde_node *self, unsigned type, uint32_t to, int64_t slot)
 {
@@ -215,6 +233,8 @@ void vde_report(vde_node *self, vdes_event event);
 void vde_item_report(vde_node *self, const vde_item *item, vdes_event_kind kind);
 /* Reports VDES_STARTED, once, and any progress. */
 void vde_item_advance(vde_node *self, vde_item *item);
+/* Goes back to its first byte, or fails with that reason if it has done so too often. */
+void vde_item_start_afresh(vde_item *item, const char *reason);
 /* Unlinks and frees an item, which is in `flow` unless that is NULL. */
 void vde_item_drop(vde_node *self, vde_flow *flow, vde_item **link);
 /* Ends those of a list that have failed, or have all gone out and take no acknowledgement. */
@@ -222,6 +242,8 @@ void vde_items_settle(vde_node *self, vde_flow *flow);
 void vde_items_confirm(vde_node *self, uint32_t receiver, const vde_receipts *receipts);
 /* Notes that a piece has been put in a packet. */
 void vde_burst_note(vde_node *self, const vdes_packet *packet, vde_piece piece);
+/* Notes that a flow's next frame has been announced in a packet. */
+void vde_burst_note_announcement(vde_node *self, const vdes_packet *packet, const vde_flow *flow);
 bool vde_burst_is_pending(const vde_node *self, const vde_item *item);
 void vde_bursts_expire(vde_node *self, int64_t slot);
 

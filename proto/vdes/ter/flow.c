@@ -53,6 +53,7 @@ static void announce(vde_node *self, vde_flow *flow, vdes_packet *packet)
     vde_allocation_add(self, packet, to, &flow->grant, flow->link, 1);
     vde_tenure_extend(&flow->tenure, flow->grant.data, flow->grant.signalling, frame + 1,
                       frame + 2);
+    vde_burst_note_announcement(self, packet, flow);
     flow->announcements = flow->announced_frame == frame ? flow->announcements + 1 : 1;
     flow->announced_frame = frame;
     flow->promised = frame + 2;
@@ -184,6 +185,7 @@ void vde_flow_assign(vde_node *self, vde_flow *flow, const vde_message *allocati
     vde_tenure_extend(&flow->tenure, allocation->data_channel, allocation->signalling_channel,
                       frame, frame + 1);
     vde_link_change(self, &flow->link, (int)allocation->link);
+    vde_flow_note_awaited(flow, frame);
     flow->grant.until = 0;
     flow->requests = flow->deferrals = 0;
     flow->ask_slot = flow->tenure.until * FRAME + FRAME / 2;

@@ -4,7 +4,6 @@
 enum {
     SHIP_INLETS = 64,
     SHORE_INLETS = VDE_MAX_WANTS,
-    LISTEN_FRAMES = 2, /* past the last that is known to be assigned */
 };
 
 bool vde_inlet_listens(const vde_inlet *inlet, int64_t frame)

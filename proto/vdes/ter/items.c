@@ -5,7 +5,9 @@
 
 enum {
     MAX_UNSENT = 200, /* bursts in a row */
+    MAX_FRESH_STARTS = 3,
     REPORT_SLOTS = 4 * FRAME,
+    DECODING_SLOTS = 30, /* that a receiver's clock may be ahead of what it has decoded */
 };
 
 void vde_report(vde_node *self, vdes_event event)
@@ -37,6 +39,13 @@ void vde_item_advance(vde_node *self, vde_item *item)
         item->reported = item->done;
         vde_item_report(self, item, VDES_ADVANCED);
     }
+}
+
+void vde_item_start_afresh(vde_item *item, const char *reason)
+{
+    item->cut = item->done = 0;
+    if (++item->tries > MAX_FRESH_STARTS)
+        item->failure = reason;
 }
 
 void vde_item_drop(vde_node *self, vde_flow *flow, vde_item **link)
@@ -96,16 +105,28 @@ void vde_items_confirm(vde_node *self, uint32_t receiver, const vde_receipts *re
     }
 }
 
+/* Follows what a receiver that hears everything holds of a transfer that takes no acknowledgement.
+ * Once that receiver has let go of the start, the rest is of no use to anyone. */
+static void follow_receiver(vde_item *item, vde_piece piece, int64_t slot)
+{
+    if (item->done && slot + DECODING_SLOTS >= item->lapses) {
+        vde_item_start_afresh(item, "it was interrupted for too long, too often");
+    } else if (piece.offset == item->done) {
+        item->done += piece.size;
+        item->lapses = slot + KEEP_UNACKNOWLEDGED_SLOTS;
+    }
+}
+
 /* What takes no acknowledgement must go out in order, so it goes back to a burst that did not. */
-static void take_fate(vde_node *self, vde_piece piece, bool emitted)
+static void take_fate(vde_node *self, vde_piece piece, int64_t slot, bool emitted)
 {
     vde_item *item = piece.item;
     if (!item)
         return;
     if (emitted) {
         item->unsent = 0;
-        if (!item->acknowledged && piece.offset == item->done)
-            item->done += piece.size;
+        if (!item->acknowledged)
+            follow_receiver(item, piece, slot);
         vde_item_advance(self, item);
     } else if (++item->unsent == MAX_UNSENT) {
         item->failure = "the transmitter did not send it";
@@ -121,22 +142,66 @@ static void take_fate(vde_node *self, vde_piece piece, bool emitted)
                                    : vde_flow_find(self, item->transfer.destination));
 }
 
-void vde_burst_note(vde_node *self, const vdes_packet *packet, vde_piece piece)
+static bool is_awaited(const vde_flow *flow, int64_t frame)
 {
+    return flow->awaited[frame % AWAITED_FRAMES] == frame;
+}
+
+/* An announcement on the DSCH reaches only those who are listening already. */
+static void take_announcement(vde_node *self, const vde_burst *burst)
+{
+    vde_flow *flow = vde_flow_find(self, burst->destination);
+    int64_t frame = burst->slot / FRAME;
+    if (flow && (is_awaited(flow, frame) ||
+                 vde_slot_map_function(&self->map, burst->leg, burst->slot) != VDE_DSCH))
+        vde_flow_note_awaited(flow, frame + 1);
+}
+
+/* Ships do not listen to a channel whose announcement did not go out. For a transfer that takes no
+ * acknowledgement nothing else would show that, so such a burst counts as not sent. */
+static void take_report(vde_node *self, const vde_burst *burst, bool emitted)
+{
+    vde_item *item = burst->piece.item;
+    if (emitted && burst->announces)
+        take_announcement(self, burst);
+    if (emitted && item && !item->acknowledged && !item->transfer.single_slot) {
+        vde_flow *flow = vde_flow_find(self, item->transfer.destination);
+        if (burst->piece.offset > item->done)
+            item->lapses = SMALLER(item->lapses, burst->slot + REPAIR_SLOTS);
+        emitted = is_awaited(flow, burst->slot / FRAME);
+        flow->answered &= emitted;
+    }
+    take_fate(self, burst->piece, burst->slot, emitted);
+}
+
+static void await_report(vde_node *self, const vdes_packet *packet, vde_burst burst)
+{
+    burst.slot = packet->slot;
+    burst.leg = packet->carrier;
     if (!self->identity.reports_emission) {
-        take_fate(self, piece, true);
+        take_report(self, &burst, true);
         return;
     }
     self->bursts = mem_resize(self->bursts, self->burst_count + 1, sizeof *self->bursts);
-    self->bursts[self->burst_count++] = (vde_burst){packet->slot, packet->carrier, piece};
+    self->bursts[self->burst_count++] = burst;
+}
+
+void vde_burst_note(vde_node *self, const vdes_packet *packet, vde_piece piece)
+{
+    await_report(self, packet, (vde_burst){.piece = piece});
+}
+
+void vde_burst_note_announcement(vde_node *self, const vdes_packet *packet, const vde_flow *flow)
+{
+    await_report(self, packet, (vde_burst){.announces = true, .destination = flow->destination});
 }
 
 static void close_burst(vde_node *self, size_t index, bool emitted)
 {
-    vde_piece piece = self->bursts[index].piece;
+    vde_burst burst = self->bursts[index];
     memmove(self->bursts + index, self->bursts + index + 1,
             (--self->burst_count - index) * sizeof *self->bursts);
-    take_fate(self, piece, emitted);
+    take_report(self, &burst, emitted);
 }
 
 void vde_node_emitted(vde_node *self, int64_t slot, vdes_carrier leg, bool emitted)

@@ -8,6 +8,7 @@ vde_node *vde_node_create(const vdes_identity *identity)
     self->random = (rng){identity->seed ^ (uint64_t)identity->mmsi << 32};
     self->access_slots[VDES_LOWER] = self->access_slots[VDES_UPPER] = NEVER;
     self->partial_review = self->board_review = NEVER;
+    self->board_frames = UINT32_MAX;
     vde_boards_use_default(self);
     return self;
 }
@@ -52,6 +53,10 @@ static void advance(vde_node *self, int64_t slot)
     self->now = LARGER(self->now, slot);
     if (self->now >= self->board_review)
         vde_boards_review(self);
+    /* 4.24: the usage map was of a board's channels, so none is free until it has been watched. */
+    for (size_t channel = 0; self->left_area && channel < VDE_MAX_RUNS; channel++)
+        vde_channel_mark(self, (uint8_t)channel, self->now / FRAME);
+    self->left_area = false;
     if (self->now >= self->partial_review)
         vde_reassembly_expire(self, self->now);
 }

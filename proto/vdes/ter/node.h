@@ -44,6 +44,10 @@ typedef struct {
 bool vde_node_set_boards(vde_node *self, const vde_board_edition *boards, size_t count,
                          sc_error *err);
 
+/* The sharing plan (Annex 6, 3): bit n is set if it may send its boards in the TDMA frames numbered
+ * n, from 0 to 24. At first it may use all. */
+void vde_node_set_board_frames(vde_node *self, uint32_t frames);
+
 /* Fills up to VDE_MAX_WANTS, and returns how many. */
 size_t vde_node_wants(const vde_node *self, vde_want *out);
 

@@ -8,9 +8,7 @@ enum {
     MAX_RUNS = 256, /* of bytes held; a sender leaves at most three sessions' worth of holes */
     PARTIALS_EACH = 32,
     KEEP_SLOTS = 60 * VDES_SLOTS_PER_FRAME,
-    KEEP_UNACKNOWLEDGED_SLOTS = 10 * VDES_SLOTS_PER_FRAME,
-    REPAIR_SLOTS = 4 * FRAME, /* for a sender to go back to a burst that did not go out */
-    STALE_SLOTS = 8 * FRAME,  /* after this long idle, it may give way to another */
+    STALE_SLOTS = 8 * FRAME, /* after this long idle, it may give way to another */
 };
 
 typedef struct {

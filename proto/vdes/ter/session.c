@@ -6,7 +6,6 @@
 enum {
     /* Project-defined: with three retries, one 1 MB file in seven would fail at 10 % loss. */
     MAX_LOSSES = 12,
-    MAX_FRESH_STARTS = 3,
     /* Begun and not confirmed; so one acknowledgement has room for all their receipts. */
     MAX_OPEN_ITEMS = VDE_SESSION_FRAGMENTS,
 };
@@ -174,14 +173,6 @@ void vde_session_send(vde_node *self, vde_flow *flow, vdes_packet *packet)
     vde_burst_note(self, packet, piece);
 }
 
-/* Every byte is acknowledged, yet the receiver does not have the transfer: it has restarted. */
-static void start_afresh(vde_item *item)
-{
-    item->cut = item->done = 0;
-    if (++item->tries > MAX_FRESH_STARTS)
-        item->failure = "the receiver did not keep it";
-}
-
 static void apply_mask(vde_flow *flow, vde_session *session, unsigned lost, bool is_latest)
 {
     session->open = false;
@@ -191,8 +182,9 @@ static void apply_mask(vde_flow *flow, vde_session *session, unsigned lost, bool
             continue;
         if (!(lost >> i & 1)) {
             flow->attempts = 0;
+            /* Every byte is acknowledged, yet there is no receipt: the receiver has restarted. */
             if (!piece.size && is_latest && piece.item->done == piece.item->transfer.size)
-                start_afresh(piece.item);
+                vde_item_start_afresh(piece.item, "the receiver did not keep it");
             piece.item->done += piece.size;
         } else if (piece.size) {
             if (piece.losses++ == MAX_LOSSES)
@@ -210,6 +202,8 @@ void vde_session_take_ack(vde_node *self, vde_flow *flow, const vde_message *ack
     }
     flow->ack_slot = slot;
     flow->answered = true;
+    for (int ahead = 1; ahead <= LISTEN_FRAMES; ahead++)
+        vde_flow_note_awaited(flow, slot / FRAME + ahead);
     for (size_t i = 0; i < VDE_MASKS; i++) {
         int64_t frame = slot / FRAME - (int64_t)(VDE_MASKS - 1 - i);
         vde_session *session = &flow->sessions[(frame + VDE_MASKS) % VDE_MASKS];

@@ -7,7 +7,7 @@
 enum {
     VDE_MAX_HEARD = 4096,     /* ships that a shore node remembers; the longest silent goes first */
     VDE_MAX_TRANSFERS = 8192, /* queued in one node */
-    VDE_MAX_SUMMARY = 8,
+    VDE_MAX_SUMMARY = 16,     /* more than a packet of ours can hold */
     /* The most that a `single_slot` transfer holds. */
     VDE_MAX_SHORT_BYTES = 207,
     /* Reassembly: of one source's transfers, and of all. */

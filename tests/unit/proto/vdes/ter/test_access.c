@@ -1,6 +1,7 @@
 /* Short messages, random access, message 0 and boards. */
 #include "common/util/mem.h"
 #include "proto/vdes/slot.h"
+#include "proto/vdes/ter/segment.h"
 #include "tests/unit/support/test.h"
 #include "tests/unit/support/vde_trial.h"
 
@@ -55,6 +56,25 @@ TEST(a_short_message_is_retried_three_times_and_delivered_once)
     assert_int_equal(vde_node_heard(trial->stations[0].node, heard, 2), 1);
     assert_true(heard->mmsi == 247000001 && heard->cqi == 120 && heard->link == 17);
     vde_trial_destroy(trial);
+}
+
+/* The owner finds in the summary whom a packet confirms, and holds it until their data is stored.
+ */
+TEST(the_summary_of_a_packet_full_of_acknowledgements_leaves_none_out)
+{
+    vde_node *shore = vde_node_create(&(vdes_identity){.role = VDES_SHORE, .mmsi = TRIAL_SHORE});
+    for (uint32_t ship = 247000001; ship <= 247000005; ship++) {
+        vdes_packet note = {.slot = 18, .link = 17};
+        vde_message head = {.type = VDE_SHORT_ACKED, .source = ship, .destination = TRIAL_SHORE};
+        vde_short_add(&note, head, &(vde_segment){.data = (const uint8_t *)"x", .size = 1});
+        vde_node_receive(shore, &note);
+    }
+    vdes_packet out[2];
+    vde_summary parts[VDE_MAX_SUMMARY];
+    assert_int_equal(vde_node_slot(shore, 24, out), 1);
+    assert_int_equal(vde_packet_summarise(out, parts), 10);
+    assert_int_equal(parts[9].destination, 247000005);
+    vde_node_destroy(shore);
 }
 
 /* Of the first frame's twelve RAC slots on the lower leg, the n-th has the n-th use. */
@@ -182,6 +202,47 @@ TEST(a_ship_follows_a_board_only_in_its_area_and_time_and_checks_its_signature)
     vde_trial_destroy(trial);
 }
 
+static bool note_board_frames(vde_trial *trial, size_t sender, const vdes_packet *packet)
+{
+    (void)sender;
+    assert_int_equal(packet->link, VDE_BOARD_LINK);
+    *(uint32_t *)trial->context |= 1u << packet->slot % VDES_SLOTS_PER_FRAME / TRIAL_FRAME;
+    return true;
+}
+
+TEST(the_board_goes_out_only_in_the_frames_of_the_sharing_plan)
+{
+    static const uint32_t PLAN = 1 << 6 | 1 << 24;
+    uint32_t used = 0;
+    vde_board_status status;
+    vde_trial *trial = vde_trial_create(1, 9);
+    vde_node_set_board_frames(trial->stations[0].node, PLAN);
+    trial->tap = note_board_frames;
+    trial->context = &used;
+    vde_trial_board(trial, NULL, NULL);
+    assert_int_equal(used, 0);
+    vde_trial_run(trial, 4 * VDES_SLOTS_PER_FRAME);
+    assert_int_equal(used, PLAN);
+    assert_true(trial->sent_by_type[VDE_BOARD_END] >= 3);
+    assert_true(vde_node_board(trial->stations[1].node, &status));
+    vde_trial_destroy(trial);
+}
+
+TEST(a_ship_that_leaves_a_service_area_watches_three_frames_before_it_takes_a_channel)
+{
+    for (uint64_t seed = 0; seed < 5; seed++) {
+        vde_trial *trial = vde_trial_create(1, seed);
+        vde_trial_board(trial, NULL, NULL);
+        vde_node_set_position(trial->stations[1].node, 43, 13);
+        trial_transfer *file = vde_trial_send(trial, 1, -1, (vdes_transfer){.size = 900});
+        vde_trial_run(trial, 3 * TRIAL_FRAME);
+        assert_int_equal(trial->sent_by_type[VDE_ALLOCATION], 0);
+        vde_trial_finish(trial, 12);
+        assert_int_equal(file->end, VDES_SENT);
+        vde_trial_destroy(trial);
+    }
+}
+
 TEST(sessions_follow_a_custom_map_with_one_leg_and_shorter_channels)
 {
     vde_layout layout = {
@@ -236,11 +297,15 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(short_messages_go_every_way_with_and_without_acknowledgement),
         cmocka_unit_test(a_short_message_is_retried_three_times_and_delivered_once),
+        cmocka_unit_test(the_summary_of_a_packet_full_of_acknowledgements_leaves_none_out),
         cmocka_unit_test(candidate_slots_follow_the_five_rules),
         cmocka_unit_test(message_0_widens_the_interval_until_it_lapses),
         cmocka_unit_test(a_ship_keeps_asking_while_message_0_tells_of_a_crowd),
         cmocka_unit_test(message_0_limits_the_short_messages_of_a_minute_but_not_distress),
         cmocka_unit_test(a_ship_follows_a_board_only_in_its_area_and_time_and_checks_its_signature),
+        cmocka_unit_test(the_board_goes_out_only_in_the_frames_of_the_sharing_plan),
+        cmocka_unit_test(
+            a_ship_that_leaves_a_service_area_watches_three_frames_before_it_takes_a_channel),
         cmocka_unit_test(sessions_follow_a_custom_map_with_one_leg_and_shorter_channels),
         cmocka_unit_test(a_session_leaves_out_the_slots_of_the_ships_own_ais),
     };
