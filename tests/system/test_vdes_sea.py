@@ -34,6 +34,8 @@ def received(station, mmsi, source):
 
 
 def test_a_file_goes_from_ship_to_ship(station):
+    wait_until(lambda: all(each["board_version"] for each in station.get("/sea/ships")["ships"]),
+               what="the ships to hear the board")
     content = random.Random(1).randbytes(1500)
     sending = send(station, FIRST, content, name="prøve.bin", to=SECOND)
     assert outcome(station, FIRST, sending)["state"] == "delivered"
