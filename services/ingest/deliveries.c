@@ -142,6 +142,7 @@ void deliveries_repeat(db *store, int64_t message, int64_t now)
 void deliveries_withdraw(db *store, int64_t message, const char *state, const char *reason,
                          int64_t now)
 {
+    vhf_release_link(store, message, now);
     json_t *stopped =
         db_objects(store,
                    "UPDATE deliveries SET state = ?1, reason = ?2 WHERE message = ?3"

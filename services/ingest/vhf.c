@@ -34,6 +34,13 @@ void vhf_reserve_link(db *store, int64_t seq)
         db_int(seq), db_int(ASM_NOTICE_MAX_LINK_ID));
 }
 
+void vhf_release_link(db *store, int64_t seq, int64_t now)
+{
+    db_run(store,
+           "UPDATE notice_links SET valid_until = ?2 WHERE message = ?1 AND valid_until > ?2",
+           db_int(seq), db_int(now));
+}
+
 /* Sets a member to the notice in hex. */
 static bool put_notice(json_t *order, const char *member, const json_t *row, int64_t until,
                        json_t *changes, sc_error *err)

@@ -24,7 +24,7 @@ static bool get_bearer(void *context, request *asked, sc_error *err)
     int64_t waiting =
         db_number(store,
                   "SELECT count(*) FROM navdat_files WHERE stage IN ('unbuilt', 'ready')"
-                  " AND due_at <= ?",
+                  " AND due_at <= ? AND bearer = 'navdat'",
                   db_int(asked->now));
     /* As in M.2010-1 Annex 3, Table 4. */
     int64_t rate = ((int64_t)navdat_mode_info_bits(plan.mode) - 16) * NS_PER_S / NAVDAT_FRAME_NS;

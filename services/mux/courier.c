@@ -11,7 +11,8 @@
 #include "services/mux/ledger.h"
 
 #define CALL_TIMEOUT (10 * NS_PER_S)
-#define RETRACTION_LIFE (30 * NS_PER_MINUTE)
+/* Long enough to outlast a muted or broken transmitter. */
+#define RETRACTION_LIFE NS_PER_DAY
 
 enum {
     PASSES_AT_ONCE = 50
@@ -45,7 +46,7 @@ static void conclude(const courier *self, int64_t number, int64_t attempt, int64
     db *store = self->owner->store;
     json_t *all = db_object(
         store,
-        "SELECT sum(state IN ('new', 'handed', 'stopped')) AS open, max(state = 'delivered') AS "
+        "SELECT sum(state IN ('new', 'handed', 'stopped')) AS open, min(state = 'delivered') AS "
         "acknowledged,"
         " max(sha256) AS sha256, min(sinr_db) AS sinr_db, group_concat(iif(state = 'failed',"
         " iif(destination, printf('ship %09d: ', destination), '') || reason, NULL), '; ') AS "
@@ -89,6 +90,7 @@ static void take_progress(void *context, const json_t *progress, int64_t written
         store,
         "SELECT id, number FROM vdes_sendings WHERE ?1 LIKE 'mux-%' AND id = substr(?1, 5) + 0",
         db_text(json_text(progress, "transfer")));
+    ledger_note_vdes_site(store, json_text_or(progress, "site", NULL));
     if (row && strcmp(state, "on_air") == 0)
         ledger_on_air(store, json_int(row, "number"), time);
     else if (row)
@@ -111,7 +113,7 @@ void courier_take_heard(const courier *self, const json_t *heard)
 }
 
 /* A file for ships alone goes to each of them; any other is broadcast. A retry leaves out the ships
- * that have it. */
+ * that acknowledged it when they were last tried. */
 static void start_pass(db *store, int64_t number)
 {
     db_run(
@@ -122,8 +124,8 @@ static void start_pass(db *store, int64_t number)
         " INSERT INTO vdes_sendings (number, attempt, destination, state)"
         " SELECT ?1, attempt, value + 0, 'new' FROM file, json_each(iif(address -> 'mmsi' != '[]'"
         " AND address -> 'group' = '[]' AND address -> 'area' = '[]', address -> 'mmsi', '[0]'))"
-        " WHERE turn < ?2 OR value + 0 NOT IN"
-        " (SELECT destination FROM vdes_sendings WHERE number = ?1 AND state = 'delivered')",
+        " WHERE turn < ?2 OR 'delivered' IS NOT (SELECT state FROM vdes_sendings"
+        " WHERE number = ?1 AND destination = value + 0 ORDER BY vdes_sendings.id DESC)",
         db_int(number), db_int(LEDGER_RETRY));
     db_run(store, "UPDATE navdat_files SET under_way = 1 WHERE number = ?", db_int(number));
 }
@@ -233,13 +235,15 @@ void courier_step(courier *self, int64_t now)
 
 void courier_retract(db *store, const char *message, int64_t now)
 {
+    /* Any attempt counts: one that failed, or came before a repeat, may have reached a ship. */
     json_t *order =
         db_object(store,
                   "SELECT json_set(terms, '$.message', '', '$.payload', terms ->> 'retraction',"
                   " '$.repeat_every', 0, '$.valid_until', min(valid_until, ?2 + ?3)) AS \":json\""
                   " FROM navdat_files WHERE message = ?1 AND bearer = 'asm' AND valid_until > ?2"
-                  " AND number = (SELECT max(number) FROM navdat_files WHERE message = ?1"
-                  " AND bearer = 'asm') AND (passes OR under_way)",
+                  " AND terms ->> 'revision' = (SELECT max(terms ->> 'revision') FROM navdat_files"
+                  " WHERE message = ?1 AND bearer = 'asm') AND EXISTS (SELECT 1 FROM vdes_sendings"
+                  " WHERE number = navdat_files.number)",
                   db_text(message), db_int(now), db_int(RETRACTION_LIFE));
     if (order)
         ledger_order(store, order);

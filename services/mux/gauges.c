@@ -9,7 +9,8 @@ void gauges_measure(void *context)
     for (int priority = 0; priority <= MSI_ROUTINE; priority++) {
         db_rows *row = db_query(store,
                                 "SELECT count(*), sum(size) FROM navdat_files WHERE stage IN"
-                                " ('unbuilt', 'ready') AND priority = ? AND due_at <= ?",
+                                " ('unbuilt', 'ready') AND priority = ? AND due_at <= ?"
+                                " AND bearer = 'navdat'",
                                 db_int(priority), db_int(clock_utc()));
         if (!db_next(store, row))
             return;

@@ -161,8 +161,9 @@ static int64_t order_anew(db *store, uint32_t id, int64_t now)
     json_t *rows = db_objects(
         store,
         "SELECT message, bearer, terms AS \"terms:json\", max(number) AS latest FROM navdat_files"
-        " WHERE +stage != 'done' AND message IN (SELECT message FROM navdat_files"
-        " JOIN file_keys USING (number) WHERE id = ? AND stage = 'ready')"
+        " WHERE +stage != 'done' AND (message, bearer) IN (SELECT message, bearer"
+        " FROM navdat_files JOIN file_keys USING (number) WHERE id = ?"
+        " AND stage IN ('ready', 'parcel'))"
         " GROUP BY message, bearer ORDER BY latest",
         db_int(id));
     size_t count = json_array_size(rows);

@@ -31,7 +31,8 @@ static void report(db *store, int64_t number, const char *state, int64_t time, j
     json_t *body = db_object(store,
                              "SELECT message, bearer, number, ?2 AS state, ?3 AS time,"
                              " terms ->> 'revision' AS revision,"
-                             " iif(?2 = 'failed', NULL, (SELECT site FROM navdat_air)) AS site,"
+                             " iif(?2 = 'failed', NULL, (SELECT iif(bearer = 'navdat', site,"
+                             " vdes_site) FROM navdat_air)) AS site,"
                              " ?4 AS \"detail:json\" FROM navdat_files WHERE number = ?1"
                              " AND message != ''",
                              db_int(number), db_text(state), db_int(time), db_json(detail));
@@ -70,6 +71,9 @@ int64_t ledger_order(db *store, const json_t *order)
         ledger_store_file(store, number, &given);
     }
     free(given.bytes);
+    /* A notice that could not be made must not be built as a message file. */
+    if (json_text(order, "fault")[0])
+        ledger_fail(store, number, json_text(order, "fault"), json_int(order, "issued"));
     return number;
 }
 
@@ -166,6 +170,11 @@ bool ledger_verify(db *store, int64_t number, bool every_byte, int64_t now)
 void ledger_note_site(db *store, const char *site)
 {
     db_run(store, "UPDATE navdat_air SET site = ?1 WHERE site IS NOT ?1", db_text(site));
+}
+
+void ledger_note_vdes_site(db *store, const char *site)
+{
+    db_run(store, "UPDATE navdat_air SET vdes_site = ?1 WHERE vdes_site IS NOT ?1", db_text(site));
 }
 
 void ledger_note_transmitter(db *store, uint32_t id)
@@ -272,8 +281,18 @@ void ledger_heard(db *store, const json_t *heard, const navdat_plan *plan)
 
 void ledger_prune(db *store, int64_t now)
 {
+    /* A retraction has no message whose end would withdraw it. */
+    json_t *lapsed =
+        db_objects(store,
+                   "SELECT number FROM navdat_files WHERE message = ''"
+                   " AND +stage = 'parcel' AND NOT under_way AND valid_until <= ? LIMIT 100",
+                   db_int(now));
+    for (size_t i = 0; i < json_array_size(lapsed); i++)
+        ledger_retire(store, json_int(json_array_get(lapsed, i), "number"), now);
+    json_decref(lapsed);
+    /* An area notice is kept while it is valid, since it may yet have to be retracted. */
     db_run(store,
-           "DELETE FROM navdat_files WHERE number IN"
-           " (SELECT number FROM navdat_files WHERE done_at < ? LIMIT 1000)",
-           db_int(now - DONE_KEPT_FOR));
+           "DELETE FROM navdat_files WHERE number IN (SELECT number FROM navdat_files"
+           " WHERE done_at < ? AND (bearer != 'asm' OR valid_until < ?) LIMIT 1000)",
+           db_int(now - DONE_KEPT_FOR), db_int(now));
 }

@@ -42,6 +42,7 @@ bool ledger_verify(db *store, int64_t number, bool every_byte, int64_t now);
 
 /* Names the site in the reports that follow. */
 void ledger_note_site(db *store, const char *site);
+void ledger_note_vdes_site(db *store, const char *site);
 
 /* Receivers assemble each transmitter's files apart, so under a new id passes start again. */
 void ledger_note_transmitter(db *store, uint32_t id);

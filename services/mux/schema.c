@@ -35,7 +35,7 @@ const char *const MUX_MIGRATIONS[] = {
     "CREATE TABLE navdat_bytes (number INTEGER PRIMARY KEY, bytes BLOB NOT NULL);"
 
     "CREATE TABLE navdat_air (last_emit_at INTEGER NOT NULL, transmitter_id INTEGER NOT NULL,"
-    " site TEXT);"
-    "INSERT INTO navdat_air VALUES (0, -1, NULL)",
+    " site TEXT, vdes_site TEXT);"
+    "INSERT INTO navdat_air VALUES (0, -1, NULL, NULL)",
     NULL,
 };
