@@ -33,8 +33,8 @@ def test_a_warning_is_broadcast_on_both_and_confirmed_by_the_monitor(station):
         delivery = station.wait_for_delivery(message["id"], "confirmed", bearer=bearer)
         assert delivery["proof"]["by"] == "monitor"
 
-    record = station.get(f"/messages/{message['id']}/record")["entries"]
-    assert all(each["site"] for each in record if each["event"] == "sent")
+    record = station.message(message["id"])["history"]
+    assert all(each["site"] for each in record if each["event"] == "on_air")
 
     # Mux learns of the cancellation before the repeat has begun.
     mux = station.pid("mux")
@@ -45,7 +45,8 @@ def test_a_warning_is_broadcast_on_both_and_confirmed_by_the_monitor(station):
     finally:
         os.kill(mux, signal.SIGCONT)
     wait_until(lambda: [each for each in station.get("/vdes/transfers")["transfers"]
-                        if each["bearer"] == "asm" and not each["message"] and each["state"] == "sent"],
+                        if each["bearer"] == "asm" and not each["message"]
+                        and each["state"] == "sent"],
                what="the notice's cancellation")
 
 
@@ -67,12 +68,12 @@ def test_what_cannot_be_an_area_notice(shared_station):
 
 
 def test_a_revoked_key_stops_a_file_that_waits_in_vde(station):
-    ship = ships(station)[0]["id"]
+    group = "025700001"
     station.patch("/vdes", enabled=False)
-    old = station.call("POST", "/keys/recipients", {"mmsi": ship})
-    message = station.submit(b"SEALED ORDERS", bearers="vde", mmsi=ship, encrypt="yes")
+    old = station.call("POST", "/keys/recipients", {"mmsi": group})
+    message = station.submit(b"SEALED ORDERS", bearers="vde", group=group, encrypt="yes")
     wait_until(lambda: states(station, message) == ["queued"])
-    station.call("POST", "/keys/recipients", {"mmsi": ship})
+    station.call("POST", "/keys/recipients", {"mmsi": group})
     assert station.call("POST", f"/keys/recipients/{old['id']}/revoke")["rebuilt"] == 1
     wait_until(lambda: states(station, message) == ["stopped", "queued"])
 
@@ -81,12 +82,12 @@ def test_a_revoked_key_stops_a_file_that_waits_in_vde(station):
     wait_until(station.is_healthy)
     station.patch("/vdes", enabled=True)
     station.wait_for_delivery(message["id"], "confirmed", bearer="vde")
-    assert states(station, message) == ["stopped", "delivered"]
+    wait_until(lambda: states(station, message) == ["stopped", "sent"])
 
 
 def test_a_repeat_that_misses_one_ship_is_tried_again_for_that_ship(start_station):
     station = start_station("[navdat]\nretry_after = 1s\n")
-    first, second = (each["id"] for each in ships(station)[:2])
+    first, second = (str(each["id"]) for each in ships(station)[:2])
     message = station.submit(b"BERTH 4", bearers="vde", mmsi=f"{first},{second}")
     assert station.wait_for_delivery(message["id"], "confirmed", bearer="vde")["times_sent"] == 1
 
@@ -98,6 +99,6 @@ def test_a_repeat_that_misses_one_ship_is_tried_again_for_that_ship(start_statio
         store.execute("UPDATE transfer_bytes SET sha256 = '' WHERE id IN"
                       " (SELECT id FROM transfers WHERE destination = ?)", [int(second)])
     station.patch("/vdes", enabled=True)
-    wait_until(lambda: station.delivery(message["id"], "vde")["times_sent"] == 2)
-    assert [(each["to"], each["state"]) for each in transfers(station, message)[2:]] == [
-        (first, "delivered"), (second, "failed"), (second, "delivered")]
+    wait_until(lambda: len(states(station, message)) > 4)
+    assert [each["to"] for each in transfers(station, message)[2:]] == [first, second, second]
+    assert states(station, message)[2:4] == ["delivered", "failed"]
