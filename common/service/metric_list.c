@@ -87,7 +87,7 @@ const metric_entry METRIC_LIST[] = {
      "VDES transfers that are queued or on the air."},
     {"vdes_reassembly_bytes", METRIC_GAUGE, "vde",
      "Memory that holds ships' unfinished transfers."},
-    {"navtex_messages_heard_total", METRIC_COUNTER, "monitor",
+    {"navtex_messages_heard_total", METRIC_COUNTER, NULL,
      "NAVTEX messages that the monitor printed."},
     {"navtex_messages_incomplete_total", METRIC_COUNTER, NULL,
      "NAVTEX messages heard without their end."},

@@ -238,7 +238,7 @@ static void log_visit(visit *each, bool complete)
     text_make_printable(path);
     text_make_printable(each->method);
     /* A console reads several times a second, and would drown the log. */
-    bool routine = asked->status == MHD_HTTP_OK &&
+    bool routine = complete && asked->status == MHD_HTTP_OK &&
                    (asked->route->access == ACCESS_PUBLIC ||
                     (asked->route->access & SCOPE_READ && strcmp(each->method, "GET") == 0));
     log_event(routine ? LOG_LEVEL_DEBUG : LOG_LEVEL_INFO, "http.request",

@@ -113,7 +113,10 @@ static bool open_listener(listener *self, service *owner, const radio_driver *dr
         .receiver = nbdp_receiver_create(&options, take_character, self, err),
         .framer = {.sample_rate = channel->sample_rate, .handler = take_message, .context = self},
         .detector = navtex_busy_create(take_reading, self)};
-    metrics_count(metric(self, "messages_heard_total").text, 0);
+    static const char *const COUNTERS[] = {"messages_heard_total", "messages_incomplete_total",
+                                           "characters_lost_total", "radio_breaks_total"};
+    for (size_t i = 0; i < COUNT_OF(COUNTERS); i++)
+        metrics_count(metric(self, COUNTERS[i]).text, 0);
     if (self->receiver)
         self->radio = driver->open_receiver(owner->link, channel, take_block, self, err);
     return self->radio != NULL;

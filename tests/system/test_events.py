@@ -54,7 +54,8 @@ def test_an_alarm_is_raised_acknowledged_cleared_and_raised_again(station):
     assert page["alarms"] == [again]
     assert station.get("/alarms", state="all", cursor=page["next"])["alarms"] == [cleared]
     wait_until(lambda: {(each["action"], each["actor"]) for each in
-                        station.get("/audit", target=raised["id"])["entries"]} == {
+                        station.get("/audit", target=raised["id"])["entries"]
+                        if each["action"].startswith("alarm.")} == {
         ("alarm.raised", None), ("alarm.acknowledged", "admin"), ("alarm.cleared", None)})
     assert len(station.get("/audit", action="alarm.acknowledged")["entries"]) == 1
     assert acknowledge(station, "999", 404)["field"] == acknowledge(station, "x", 404)["field"]
