@@ -9,6 +9,9 @@ enum {
     FRAME = 90,       /* slots in a TDMA frame */
     LEASE_FRAMES = 2, /* beyond the present one */
     TURN = 8 * FRAME, /* before one of the same priority may have the channel */
+    /* A change of hands leaves a frame empty, so turns are longer while the queue is short. */
+    LONG_TURN = 24 * FRAME,
+    SHORT_QUEUE = 32,
     AGEING = 5 * VDES_SLOTS_PER_FRAME,
     REMEMBERED = 4096,   /* ships; one that is forgotten counts as never served */
     LOAD_WINDOW = 120,   /* random access slots to one judgement */
@@ -38,6 +41,7 @@ struct vde_allocator {
     size_t held_count;
     struct {
         uint32_t ship;
+        bool from_ship;
         int64_t slot;
     } served[REMEMBERED];
     claim claims[VDE_MAX_WANTS];
@@ -99,12 +103,13 @@ static tenancy tenancy_of(const vde_allocator *self, const vde_want *want, int64
     return found;
 }
 
+/* Of a ship's two directions, the one that was not served last goes first. */
 static claim claim_of(const vde_allocator *self, const vde_want *want, int64_t slot)
 {
     size_t place = place_of(want->ship);
     int64_t since = want->since;
-    if (self->served[place].ship == want->ship && self->served[place].slot > since)
-        since = self->served[place].slot;
+    if (self->served[place].ship == want->ship && self->served[place].slot >= since)
+        since = self->served[place].slot + (self->served[place].from_ship == want->from_ship);
     int64_t raised = (int64_t)want->priority - (slot > since ? slot - since : 0) / AGEING;
     int highest = want->priority == MSI_DISTRESS ? MSI_DISTRESS : MSI_URGENCY;
     return (claim){want, raised > highest ? (int)raised : highest, since};
@@ -131,6 +136,7 @@ static size_t sort_wants(vde_allocator *self, int64_t slot, const vde_want *want
         if (each.grant.until > slot && kept_count < VDE_MAX_GRANTS) {
             kept[kept_count++] = each;
             self->served[place_of(each.ship)].ship = each.ship;
+            self->served[place_of(each.ship)].from_ship = each.from_ship;
             self->served[place_of(each.ship)].slot = slot;
         } else {
             self->claims[waiting++].want = &wants[i];
@@ -172,9 +178,9 @@ static bool grant_free_pair(vde_allocator *self, const claim *wanted, int64_t sl
     return false;
 }
 
-static bool must_yield(const tenancy *each, const claim *rival, int64_t slot)
+static bool must_yield(const tenancy *each, const claim *rival, int64_t due)
 {
-    return rival->rank < each->rank || (rival->rank == each->rank && slot - each->since >= TURN);
+    return rival->rank < each->rank || (rival->rank == each->rank && each->since <= due);
 }
 
 static bool blocks(const vde_allocator *self, const tenancy *each, const claim *rival)
@@ -185,12 +191,13 @@ static bool blocks(const vde_allocator *self, const tenancy *each, const claim *
     return false;
 }
 
-/* Marks the tenancy that is to run out for a rival: the lowest in rank, then the longest held. */
-static void displace(vde_allocator *self, const claim *rival, int64_t slot, bool *ending)
+/* Marks the tenancy that is to run out for a rival: the lowest in rank, then the longest held. One
+ * that began by `due` has had its turn. */
+static void displace(vde_allocator *self, const claim *rival, int64_t due, bool *ending)
 {
     const tenancy *own = tenancy_of_ship(self, rival->want->ship), *worst = NULL;
     for (const tenancy *each = self->held; each < self->held + self->held_count; each++) {
-        if (ending[each - self->held] || !must_yield(each, rival, slot) ||
+        if (ending[each - self->held] || !must_yield(each, rival, due) ||
             (own ? each != own : !blocks(self, each, rival)))
             continue;
         if (!worst || each->rank > worst->rank ||
@@ -206,10 +213,11 @@ size_t vde_allocator_review(vde_allocator *self, int64_t slot, const vde_want *w
 {
     int64_t until = (slot / FRAME + 1 + LEASE_FRAMES) * FRAME;
     size_t waiting = sort_wants(self, slot, wants, count);
+    int64_t due = slot - (waiting <= SHORT_QUEUE ? LONG_TURN : TURN);
     bool ending[VDE_MAX_GRANTS] = {0};
     for (const claim *each = self->claims; each < self->claims + waiting; each++)
         if (tenancy_of_ship(self, each->want->ship) || !grant_free_pair(self, each, slot, until))
-            displace(self, each, slot, ending);
+            displace(self, each, due, ending);
     for (size_t i = 0; i < self->held_count; i++) {
         if (!ending[i] && is_allowed(self, &self->held[i]) && self->held[i].grant.until < until)
             self->held[i].grant.until = until;
@@ -224,13 +232,14 @@ vde_access_control vde_allocator_control(vde_allocator *self, uint32_t slots, ui
     self->slots_used += used;
     if (self->slots_seen < LOAD_WINDOW)
         return self->control;
-    /* Slotted random access gets at most 37 % through, and collapses beyond that. */
+    /* Slotted random access gets at most 37 % through, and collapses beyond that. A collision is
+     * not seen, and requests use two thirds of the default RAC, so the load peaks near 24 %. */
     double load = (double)self->slots_used / self->slots_seen;
     unsigned interval =
         self->control.selection_interval ? self->control.selection_interval : USUAL_INTERVAL;
-    if (load > 0.3)
+    if (load > 0.18)
         interval = 2 * interval < LONGEST_INTERVAL ? 2 * interval : LONGEST_INTERVAL;
-    else if (load < 0.1)
+    else if (load < 0.06)
         interval /= 2;
     self->control = interval > USUAL_INTERVAL
                         ? (vde_access_control){(uint16_t)interval,

@@ -7,11 +7,11 @@ enum {
     ANSWER_SLOTS = 2 * FRAME,
     /* Project-defined: a crowded RAC needs more than the three retries of 4.27, and longer pauses.
      */
-    SHORE_REQUESTS = 10,
+    SHORE_REQUESTS = 20,
     MAX_BACK_OFF = 7,
-    MAX_DEFERRAL = 5,
-    CROWD_WAITS = 6, /* selection intervals of message 0 */
-    DEFERRAL_SLOTS = 6 * FRAME,
+    MAX_DEFERRAL = 1,
+    CROWD_WAITS = 6,             /* selection intervals of message 0 */
+    DEFERRAL_SLOTS = 40 * FRAME, /* any sooner, and a queue of 100 ships jams the RAC */
 };
 
 vde_flow *vde_flow_find(const vde_node *self, uint32_t destination)
@@ -173,7 +173,8 @@ void vde_flow_ask(vde_node *self, vde_flow *flow, vdes_packet *packet)
     if (!asks_shore(self, flow))
         flow->ask_slot += vde_access_interval(self, packet->carrier);
     else if (flow->items->transfer.priority != MSI_DISTRESS)
-        flow->ask_slot += rng_below(&self->random, FRAME << SMALLER(flow->requests, MAX_BACK_OFF));
+        flow->ask_slot +=
+            rng_below(&self->random, FRAME << SMALLER(flow->requests * 2 / 3, MAX_BACK_OFF));
     /* While message 0 tells of a crowd, silence does not mean that the shore is gone. */
     if (!vde_access_in_force(self).selection_interval || flow->requests + 1 < SHORE_REQUESTS)
         flow->requests++;

@@ -6,7 +6,7 @@
 enum {
     GRANT_WAIT_SLOTS = 30, /* before a request is told that it must wait */
     SILENT_FRAMES = 4,
-    SILENT_POLL_FRAMES = 8,
+    SILENT_FIRST_FRAMES = 8, /* for a ship that is polled, or has not begun */
 };
 
 static void host(vde_node *self, vde_inlet *inlet)
@@ -134,8 +134,9 @@ bool vde_host_keeps(vde_node *self, vde_inlet *inlet, int64_t frame)
     if (inlet->checked_frame == frame)
         return true;
     inlet->checked_frame = frame;
+    unsigned patience = inlet->poll || inlet->heard_frame < 0 ? SILENT_FIRST_FRAMES : SILENT_FRAMES;
     if (vde_tenure_covers(&inlet->tenure, frame - 1) && inlet->heard_frame < frame - 1 &&
-        ++inlet->silent_frames >= (inlet->poll ? SILENT_POLL_FRAMES : SILENT_FRAMES)) {
+        ++inlet->silent_frames >= patience) {
         inlet->more = false;
         end_poll(self, inlet, "the ship did not answer");
     }

@@ -48,6 +48,40 @@ TEST(five_ships_receive_nine_tenths_of_what_link_19_holds)
     assert_int_equal(result.found.failed, 0);
 }
 
+TEST(more_ships_than_channels_receive_as_much)
+{
+    vde_fleet_plan plan = vde_fleet_plan_default();
+    plan.ships = 8;
+    plan.link = 19;
+    plan.minutes = 20;
+    plan.file_bytes = 50000;
+    plan.directions[VDE_FROM_SHIP] = false;
+    assert_between(run_soundly(&plan).goodput_bps[VDE_TO_SHIP], 143000, 159400);
+}
+
+TEST(a_ship_with_files_both_ways_takes_them_in_turn)
+{
+    vde_fleet_plan plan = vde_fleet_plan_default();
+    plan.ships = 1;
+    plan.minutes = 5;
+    plan.patience_s = 90;
+    vde_fleet_result result = run_soundly(&plan);
+    assert_between(result.goodput_bps[VDE_FROM_SHIP] / result.goodput_bps[VDE_TO_SHIP], 0.5, 2);
+}
+
+TEST(a_crowd_that_asks_at_once_is_held_back_and_served)
+{
+    vde_fleet_plan plan = vde_fleet_plan_default();
+    plan.ships = plan.files = plan.backlog = 200;
+    plan.loss = 0.1;
+    plan.file_bytes = 100;
+    plan.patience_s = 900;
+    plan.directions[VDE_TO_SHIP] = false;
+    vde_fleet_result result = run_soundly(&plan);
+    assert_int_equal(result.found.delivered, 200);
+    assert_true(result.congested_s > 0);
+}
+
 TEST(a_lossy_fleet_is_served_in_both_directions_and_a_seed_repeats_it)
 {
     vde_fleet_plan plan = vde_fleet_plan_default();
@@ -98,6 +132,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bursts_collide_and_a_sending_ship_is_deaf),
         cmocka_unit_test(five_ships_receive_nine_tenths_of_what_link_19_holds),
+        cmocka_unit_test(more_ships_than_channels_receive_as_much),
+        cmocka_unit_test(a_ship_with_files_both_ways_takes_them_in_turn),
+        cmocka_unit_test(a_crowd_that_asks_at_once_is_held_back_and_served),
         cmocka_unit_test(a_lossy_fleet_is_served_in_both_directions_and_a_seed_repeats_it),
         cmocka_unit_test(a_megabyte_survives_the_numbers_wrap_and_a_change_of_link),
         cmocka_unit_test(when_nothing_gets_through_every_file_fails_and_every_ship_starves),

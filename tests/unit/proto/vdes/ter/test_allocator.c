@@ -53,8 +53,8 @@ TEST(ships_take_turns_and_no_channel_is_given_twice_across_restarts)
         wants[i] = (vde_want){i + 1, 100 + i, i % 3 == 0, i < 20 ? MSI_SAFETY : MSI_ROUTINE,
                               .since = START};
     vde_allocator *allocator = make(COUNT_OF(PAIRS));
-    for (int64_t slot = START; slot < START + 1500 * FRAME; slot += 1 + rng_below(&random, 20)) {
-        if (!rng_below(&random, 4000)) {
+    for (int64_t slot = START; slot < START + 4500 * FRAME; slot += 1 + rng_below(&random, 20)) {
+        if (!rng_below(&random, 12000)) {
             vde_allocator_destroy(allocator);
             allocator = make(COUNT_OF(PAIRS));
         }
@@ -89,8 +89,8 @@ TEST(distress_takes_a_channel_as_soon_as_its_lease_runs_out)
 TEST(congestion_lengthens_the_selection_interval_until_it_passes)
 {
     vde_allocator *allocator = make(1);
-    assert_int_equal(vde_allocator_control(allocator, 200, 40).selection_interval, 0);
-    assert_int_equal(vde_allocator_control(allocator, 200, 90).selection_interval, 80);
+    assert_int_equal(vde_allocator_control(allocator, 200, 30).selection_interval, 0);
+    assert_int_equal(vde_allocator_control(allocator, 200, 44).selection_interval, 80);
     vde_access_control control = vde_allocator_control(allocator, 200, 90);
     assert_true(control.selection_interval == 160 && control.system_status == 10);
     vde_allocator_control(allocator, 200, 5);
