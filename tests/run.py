@@ -18,6 +18,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 SYSTEM_WORKERS = 8  # they mostly wait for stations that run in real time
+MEMORY_DISK = "/dev/shm"  # spares hundreds of stations their waits for the disk
 BROWSER_TESTS = Path("dashboards/console/test/all.js")
 SANITIZER_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: ")
 
@@ -121,6 +122,14 @@ def run_browser(programs: Path, limit: float) -> Tally:
     return tally.blame(BROWSER_TESTS, fault, re.sub(successes, "", output, flags=re.MULTILINE))
 
 
+def runs_programs(folder: str) -> bool:
+    """Whether a folder has room for the tests' files, and lets their scripts run."""
+    if not os.access(folder, os.W_OK):
+        return False
+    disk = os.statvfs(folder)
+    return not disk.f_flag & os.ST_NOEXEC and disk.f_bavail * disk.f_frsize > 4 << 30
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("builds", nargs="+", type=Path, metavar="BUILD",
@@ -131,6 +140,8 @@ def main() -> int:
                         help="the time allowed for all system tests, and for all browser tests")
     arguments = parser.parse_args()
 
+    if "TMPDIR" not in os.environ and runs_programs(MEMORY_DISK):
+        os.environ["TMPDIR"] = MEMORY_DISK
     sources = sorted(Path("tests/unit").rglob("test_*.c"))
     programs = [build / source.with_suffix("") for build in arguments.builds for source in sources]
     total = Tally()

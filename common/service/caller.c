@@ -29,6 +29,7 @@ struct caller {
     void *watch;
     loop_timer *review;
     int64_t last_id;
+    int64_t watched_frames;
     TAILQ_HEAD(, call) pending;
 };
 
@@ -52,8 +53,23 @@ static void give_up(caller *self, call *late)
     envelope_destroy(reply);
 }
 
+/* A new connection: whatever went down the old one may have been lost with it. */
+static bool note_reconnection(caller *self)
+{
+    bool fresh = false;
+    /* An event has two frames. The first connection has no old one before it. */
+    while (zmq_recv(self->watch, NULL, 0, ZMQ_DONTWAIT) >= 0)
+        fresh = ++self->watched_frames > 2;
+    for (call *each = TAILQ_FIRST(&self->pending); fresh && each; each = TAILQ_NEXT(each, link))
+        each->queued = false;
+    return fresh;
+}
+
 static void try_to_send(caller *self, call *each)
 {
+    /* Noted any later, a connection would have the calls that are already on it sent twice. */
+    if (!each->queued && note_reconnection(self))
+        loop_timer_set(self->review, 0);
     each->queued = each->queued || envelope_send(each->command, self->dealer);
     each->ever_sent = each->ever_sent || each->queued;
 }
@@ -87,15 +103,10 @@ static void review_calls(void *context)
         loop_timer_set(self->review, REVIEW_PERIOD);
 }
 
-/* A new connection: whatever went down the old one may have been lost with it. */
 static void reconnected(void *context)
 {
-    caller *self = context;
-    while (zmq_recv(self->watch, NULL, 0, ZMQ_DONTWAIT) >= 0)
-        continue;
-    for (call *each = TAILQ_FIRST(&self->pending); each; each = TAILQ_NEXT(each, link))
-        each->queued = false;
-    review_calls(self);
+    note_reconnection(context);
+    review_calls(context);
 }
 
 caller *caller_create(loop *events, const char *peer, void *dealer, void *watch)
