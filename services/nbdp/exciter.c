@@ -71,15 +71,16 @@ static void publish_status(void *context)
 
 exciters *exciters_create(service *owner, sc_error *err)
 {
+    const radio_driver *driver = radio_find(config_text(owner->settings, "navtex.radio"), err);
+    if (!driver)
+        return NULL;
     exciters *self = mem_alloc(1, sizeof *self);
-    self->driver = radio_find(config_text(owner->settings, "navtex.radio"), err);
+    self->driver = driver;
     for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++) {
         exciter *each = &self->channels[i];
         *each =
             (exciter){owner, NAVTEX_CHANNELS[i].name, .modulator.sample_rate = CHANNEL_NBDP_RATE};
-        if (self->driver)
-            each->radio =
-                self->driver->open_transmitter(owner->link, &NAVTEX_CHANNELS[i], report, each, err);
+        each->radio = driver->open_transmitter(owner->link, &NAVTEX_CHANNELS[i], report, each, err);
         if (!each->radio) {
             exciters_destroy(self);
             return NULL;

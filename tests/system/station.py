@@ -264,7 +264,7 @@ class Station:
         return next(each for each in deliveries if each["bearer"] == bearer)
 
     def wait_for_delivery(self, message_id, *states, bearer="navdat", timeout=PATIENCE):
-        """Waits until the message's delivery on a bearer is in one of the states, and returns it."""
+        """Waits until a delivery is in one of `states`, and returns it."""
         def reached():
             delivery = self.delivery(message_id, bearer)
             return delivery["state"] in states and delivery
