@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-SYSTEM_WORKERS = 8  # they mostly wait for stations that run in real time
+SYSTEM_WORKERS = 7  # they mostly wait for stations that run in real time
 MEMORY_DISK = "/dev/shm"  # spares hundreds of stations their waits for the disk
 BROWSER_TESTS = Path("dashboards/console/test/all.js")
 SANITIZER_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: ")

@@ -97,7 +97,11 @@ static bool get_schedule(void *context, request *asked, sc_error *err)
         return error_set(err, ERROR_INVALID, "for",
                          "for must be a duration from 1s to 7d, like 6h, not \"%s\"", text);
     db *store = self->owner->store;
-    json_t *bearers = json_pack("[o]", timeline_navdat(store, &self->plan, from, from + length));
+    /* Mux takes up new settings only at its next frame. */
+    config *live = settings_load(store, self->owner->settings);
+    navdat_plan plan = navdat_plan_read(live);
+    config_destroy(live);
+    json_t *bearers = json_pack("[o]", timeline_navdat(store, &plan, from, from + length));
     for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
         json_array_append_new(
             bearers, timeline_navtex(store, &self->navtex.channels[i].plan, from, from + length));

@@ -46,7 +46,7 @@ def test_an_idle_station_and_bad_spans(station):
 
 def test_files_go_by_priority_in_their_slots(start_station):
     station = start_station("[transmitter]\nenabled = no\n[navdat]\nlisten_first = no\n")
-    opens = (int(time.time()) + 8) // 4 * 4
+    opens = (int(time.time()) + 10) // 4 * 4
     slots = sorted([(opens % 3600, 2), ((opens + 4) % 3600, 4)])
     station.patch("/transmitters/main", enabled=True,
                   schedule="every 1h " + ", ".join(f"at {at} for {span}" for at, span in slots))
