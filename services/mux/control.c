@@ -14,6 +14,16 @@
 static const settings_group CHANGEABLE = {
     "navdat", (const char *const[]){"bandwidth", "qam", "code_rate", "tis_qam", "schedule", NULL}};
 
+void mux_read_plans(mux *self)
+{
+    config *live = settings_load(self->owner->store, self->owner->settings);
+    if (db_check(self->owner->store, NULL)) {
+        self->plan = navdat_plan_read(live);
+        desk_read_plans(&self->navtex, live);
+    }
+    config_destroy(live);
+}
+
 static bool get_bearer(void *context, request *asked, sc_error *err)
 {
     (void)err;
@@ -89,7 +99,8 @@ static bool list_queue(void *context, request *asked, sc_error *err)
 
 static bool get_schedule(void *context, request *asked, sc_error *err)
 {
-    const mux *self = context;
+    mux *self = context;
+    mux_read_plans(self); /* settings may have changed since the last frame */
     const char *text = json_text(asked->body, "for");
     int64_t length = NS_PER_HOUR, from = framer_instant(&self->plan, asked->now);
     if (text[0] &&
@@ -97,11 +108,7 @@ static bool get_schedule(void *context, request *asked, sc_error *err)
         return error_set(err, ERROR_INVALID, "for",
                          "for must be a duration from 1s to 7d, like 6h, not \"%s\"", text);
     db *store = self->owner->store;
-    /* Mux takes up new settings only at its next frame. */
-    config *live = settings_load(store, self->owner->settings);
-    navdat_plan plan = navdat_plan_read(live);
-    config_destroy(live);
-    json_t *bearers = json_pack("[o]", timeline_navdat(store, &plan, from, from + length));
+    json_t *bearers = json_pack("[o]", timeline_navdat(store, &self->plan, from, from + length));
     for (int i = 0; i < NAVTEX_CHANNEL_COUNT; i++)
         json_array_append_new(
             bearers, timeline_navtex(store, &self->navtex.channels[i].plan, from, from + length));

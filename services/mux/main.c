@@ -102,16 +102,6 @@ static void take_reading(void *context, const envelope *reading)
                         json_int(reading->body, "to"), json_flag(reading->body, "busy"));
 }
 
-static void read_plan(mux *self)
-{
-    config *live = settings_load(self->owner->store, self->owner->settings);
-    if (db_check(self->owner->store, NULL)) {
-        self->plan = navdat_plan_read(live);
-        desk_read_plans(&self->navtex, live);
-    }
-    config_destroy(live);
-}
-
 static void issue_frame(mux *self, int64_t now)
 {
     const char *before = self->air.state;
@@ -132,7 +122,7 @@ static void step(void *context)
 {
     mux *self = context;
     int64_t now = clock_utc();
-    read_plan(self);
+    mux_read_plans(self);
     loop_timer_set(self->step, framer_next_step(&self->plan, now) - now + NS_PER_MS);
     if (self->caught_up || clock_steady() - self->started_at > CATCH_UP_TIMEOUT) {
         issue_frame(self, now);
@@ -171,7 +161,7 @@ static bool start(service *owner, void *context, sc_error *err)
         !desk_open(&self->navtex, owner, err) ||
         !courier_open(&self->vdes, owner, &self->plan, err))
         return false;
-    read_plan(self);
+    mux_read_plans(self);
     commands_add(owner->server, MUX_COMMANDS, self);
     commands_add(owner->server, KEY_COMMANDS, owner);
     service_follow(owner, STATION_INGEST, FROM_INGEST, orders_taken, self);

@@ -23,3 +23,6 @@ typedef struct {
 
 /* BUS_NAVDAT_* and BUS_SCHEDULE_GET; their context is a mux. */
 extern const command MUX_COMMANDS[];
+
+/* Brings every bearer's plan up to its present settings. */
+void mux_read_plans(mux *self);
