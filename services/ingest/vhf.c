@@ -10,9 +10,8 @@
 #include "proto/bus/vdes.h"
 #include "proto/vdes/asm/area_notice.h"
 #include "proto/vdes/asm/node.h"
+#include "proto/vdes/slot.h"
 #include "services/ingest/key_holders.h"
-
-#define SLOT_NS (NS_PER_MINUTE / 2250)
 
 enum {
     HEADER_ROOM = 4096, /* for the header, keys and signature of a message file */
@@ -94,7 +93,7 @@ static bool admit_notice(const json_t *order, int64_t *airtime, sc_error *err)
     if (fault[0])
         return error_set(err, ERROR_UNPROCESSABLE, "bearers", "this cannot go on ASM: %s", fault);
     vdes_transfer notice = {.size = strlen(json_text(order, "payload")) / 2};
-    *airtime = asm_transfer_slots(&notice, err) * SLOT_NS;
+    *airtime = vdes_slot_start(asm_transfer_slots(&notice, err));
     return *airtime > 0;
 }
 
