@@ -11,6 +11,7 @@ import pytest
 from reference_files import read_files
 from reference_receiver import BANDS, FRAME, ldpc_code, read_frames
 
+# An optional outside copy of the matrices, beside the checkout, one text file for each code.
 MATRICES = Path(__file__).resolve().parents[3] / "shared" / "spec" / "navdat-ldpc"
 RATES = ("1/2", "3/4")
 CODINGS = list(itertools.product((4, 16, 64), RATES))
@@ -135,7 +136,7 @@ def test_the_reference_receiver_notices_one_wrong_cell(transmit, symbol, cause):
         read_frames(samples)
 
 
-@pytest.mark.skipif(not MATRICES.is_dir(), reason="../shared/spec/navdat-ldpc is absent")
+@pytest.mark.skipif(not MATRICES.is_dir(), reason=f"no copy of the LDPC matrices in {MATRICES}")
 @pytest.mark.parametrize("rate", RATES)
 @pytest.mark.parametrize("bandwidth", BANDS)
 def test_base_matrices_equal_their_source(bandwidth, rate):
