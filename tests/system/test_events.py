@@ -100,6 +100,9 @@ def test_a_low_disk(start_station):
 
 
 def test_events_types_and_resumption(station):
+    # What a new station does by itself would otherwise arrive among the events below.
+    wait_until(lambda: {"signing_key.created", "board.announced", "token.created"} <= {
+        each["action"] for each in station.get("/audit")["entries"]})
     with Listener(station, types="message,change") as listener:
         assert listener.answer.headers["Content-Type"] == "text/event-stream"
         assert next(iter(listener))[0] == "heartbeat"
