@@ -73,7 +73,14 @@ def test_a_grave_alarm_stays_open_until_someone_has_seen_it(station):
     assert open_subjects(station) == ["distress"]
 
 
+def settle(station):
+    """Waits for the changes that a new station makes by itself, which a listener would hear."""
+    wait_until(lambda: {"signing_key.created", "board.announced", "token.created"} <= {
+        each["action"] for each in station.get("/audit")["entries"]})
+
+
 def test_only_a_service_that_stays_silent_is_down(station):
+    settle(station)
     station.kill("mux")
     station.stop()
     station.start()
@@ -100,9 +107,7 @@ def test_a_low_disk(start_station):
 
 
 def test_events_types_and_resumption(station):
-    # What a new station does by itself would otherwise arrive among the events below.
-    wait_until(lambda: {"signing_key.created", "board.announced", "token.created"} <= {
-        each["action"] for each in station.get("/audit")["entries"]})
+    settle(station)
     with Listener(station, types="message,change") as listener:
         assert listener.answer.headers["Content-Type"] == "text/event-stream"
         assert next(iter(listener))[0] == "heartbeat"
@@ -182,6 +187,7 @@ def has_ended(listener):
 
 
 def test_only_an_administrator_hears_of_users_and_tokens(station):
+    settle(station)
     viewer = bearer(station.add_token("screen", "viewer"))
     with Listener(station, viewer) as watching, Listener(station) as administering:
         station.add_user("kim", "operator")
